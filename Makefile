@@ -34,6 +34,7 @@ benchmark: $(READY)
 	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.mixed
+	$(BIN)/python -m benchmarks.regions
 	$(BIN)/python -m benchmarks.surrogates
 	$(BIN)/python -m benchmarks.catalog
 	$(BIN)/python -m benchmarks.depth

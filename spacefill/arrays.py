@@ -17,6 +17,11 @@ def ranks(values: Array) -> Ints:
     return np.argsort(np.argsort(values, axis=0, kind="stable"), axis=0)
 
 
+def midranks(values: Array) -> Floats:
+    """As `ranks`, but ties share the mean of theirs."""
+    return (ranks(values) + ranks(values[::-1])[::-1]) / 2
+
+
 def cells(points: Floats, count: int) -> Ints:
     """Which of `count` equal parts of its range each value lies in."""
     return np.minimum((points * count + 1e-9).astype(np.int64), count - 1)
@@ -31,12 +36,6 @@ def is_latin(points: Floats) -> bool:
 def sorted_levels(n: int, levels: int | Ints) -> Ints:
     """A balanced column in rising order, shaped (n, 1), or (n, p) for levels given by factor."""
     return np.arange(n)[:, None] * levels // n
-
-
-def trivial_matrix(n: int, p: int, levels: int | Ints, slices: int = 1) -> Ints:
-    """With one run or one factor, all balanced designs are alike. Slices take levels in turn."""
-    rising = sorted_levels(n, levels) * np.ones(p, np.int64)
-    return rising if n % slices else np.vstack([rising[first::slices] for first in range(slices)])
 
 
 def random_balanced(n: int, p: int, levels: int, rng: np.random.Generator) -> Ints:

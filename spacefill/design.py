@@ -116,6 +116,11 @@ class Design:
         >>> Design([[0], [1]], 2).scale({"temp": (300, 400)})["temp"].tolist()
         [325.0, 375.0]
         """
+        if getattr(factors, "constraints", None) or getattr(factors, "correlations", None):
+            raise ValueError(
+                "A ready design cannot keep to constraints or correlations. Use `plan`, which "
+                "searches for runs that do."
+            )
         columns = design_columns(self._values, self.levels, placement, seed)
         sheet = run_sheet(as_factors(factors), columns)
         warn_of_repeats(sheet, " `plan` avoids that where it can.")
@@ -158,3 +163,16 @@ class Design:
             f"<tr><th>{k}</th><td>{scores[k]:.6g}</td></tr>" for k in shown if k in scores
         )
         return f"<p><b>{escape(repr(self)[1:-1])}</b></p><table>{rows}</table>"
+
+
+def trivial_design(
+    n: int, p: int, levels: int | tuple[int, ...], ranking: criteria.Ranking, slices: int = 1
+) -> Design:
+    """With one run or one factor, all balanced designs are alike. Slices take levels in turn."""
+    matrix = sorted_levels(n, np.array(levels)) * np.ones(p, np.int64)
+    if n % slices == 0:
+        matrix = np.vstack([matrix[first::slices] for first in range(slices)])
+    if not ranking.continuous:
+        return Design(matrix, levels, properties=("balanced", *["latin"] * (levels == n)))
+    reaches_ends = ranking.criteria[0] == "min_dist" and n > 1
+    return Design(matrix / (n - 1) if reaches_ends else (matrix + 0.5) / levels, None)

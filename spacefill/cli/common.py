@@ -36,6 +36,8 @@ Output = Annotated[
 ]
 FactorFile = Annotated[Path | None, Option(help="The factors in real units: YAML, CSV or xlsx.")]
 Seed = Annotated[int, Option(help="The seed of all random choices.")]
+Effort = Annotated[float | None, Option(help="Work; 1 takes about a second at 100 x 10.")]
+Seconds = Annotated[float | None, Option(help="A time limit, instead of --effort.")]
 Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
 Decimal = Annotated[str | None, Option(help="The decimal mark in the file: . or ,")]
 Encoding = Annotated[str | None, Option(help="The file's encoding, such as cp1251.")]

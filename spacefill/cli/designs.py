@@ -40,8 +40,6 @@ PlacementName = Annotated[str, Option(help="In each cell: centre, ends or jitter
 Ordered = Annotated[
     bool, Option("--ordered", help="Order the runs so that any first few spread well.")
 ]
-Effort = Annotated[float | None, Option(help="Work; 1 takes about a second at 100 x 10.")]
-Seconds = Annotated[float | None, Option(help="A time limit, instead of --effort.")]
 
 
 def _in_run_order(columns: Columns, design: Design, options: dict[str, Any]) -> Columns:
@@ -130,8 +128,8 @@ def plan(
     method: common.MethodName = DEFAULT_GOAL,
     output: common.Output = None,
     seed: common.Seed = 0,
-    effort: Effort = None,
-    seconds: Seconds = None,
+    effort: common.Effort = None,
+    seconds: common.Seconds = None,
     placement: PlacementName = "centre",
     ordered: Ordered = False,
     max_correlation: MaxCorrelation = None,
@@ -219,8 +217,8 @@ def generate(
         Path | None, Option(help="Start from this catalog's best, if it has the size.")
     ] = None,
     seed: common.Seed = 0,
-    effort: Effort = None,
-    seconds: Seconds = None,
+    effort: common.Effort = None,
+    seconds: common.Seconds = None,
     max_correlation: MaxCorrelation = None,
     option: MethodOptions = None,
     start: Annotated[

@@ -1,9 +1,10 @@
-"""Commands on a user's own design: score, compare, plot and augment."""
+"""Commands on a user's own design: score, compare, plot, augment and select."""
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Option
 
@@ -12,10 +13,13 @@ from spacefill.cli.reading import DesignFile, SheetReader, reads_a_sheet
 from spacefill.criteria import CRITERIA
 from spacefill.design import Design
 from spacefill.experiment.planning import DEFAULT_GOAL
-from spacefill.files.writing import check_destination, numbered
+from spacefill.files.writing import as_columns, check_destination, numbered
 from spacefill.limits import whole
 from spacefill.progress import say
 from spacefill.store.catalog import Catalog
+
+if TYPE_CHECKING:
+    from spacefill.experiment.comparing import Comparison
 
 app = common.new_app()
 
@@ -42,6 +46,14 @@ def score(
         common.print_table(("criterion", "score", "better", "meaning"), rows)
     if runs.is_mixed:
         say("Some factors are discrete, so the criteria take their forms for mixed factors.")
+    if reader.space and reader.space.constraints:
+        say("Discrepancies and gaps are measured in the whole box, which these runs cannot fill.")
+
+
+def _print_comparisons(comparisons: "list[Comparison]") -> None:
+    for it in comparisons:
+        print(f"{it.criterion}: {it.meaning}")
+        print(f"  Yours is {it.yours:.6g}, {it.verdict}, {it.best:.6g} ({it.holder}).")
 
 
 @app.command()
@@ -52,14 +64,17 @@ def compare(file: DesignFile, reader: SheetReader, catalog: common.CatalogPath =
 
     yours, _ = reader.runs(file)
     n, p = yours.points.shape
+    if (space := reader.space) and (space.constraints or space.correlations):
+        say("Yours is compared with a quick search under the same rules.")
+        _print_comparisons(comparing.compare_under_rules(yours, space))
+        return
     stored = comparing.stored_rivals(yours, Catalog(catalog))
     if not stored:
         kind = "with such factors" if yours.is_mixed else "of this size"
         say(f"No design {kind} is stored, so yours is compared with a quick search.")
     rivals = stored or comparing.searched_rivals(yours)
-    for it in comparing.compare(yours, rivals, "the catalog's" if stored else "a quick search's"):
-        print(f"{it.criterion}: {it.meaning}")
-        print(f"  Yours is {it.yours:.6g}, {it.verdict}, {it.best:.6g} ({it.holder}).")
+    whose = "the catalog's" if stored else "a quick search's"
+    _print_comparisons(comparing.compare(yours, rivals, whose))
     size = "--factors FILE" if yours.is_mixed else p
     command = f"get {n} {p} --id ID" if stored else f"plan {n} {size} --method METHOD"
     where = f" --catalog {common.quoted(catalog)}" if catalog and stored else ""
@@ -85,7 +100,13 @@ def plot(
 
     if len(design) == 1:
         runs, names = reader.runs(Path(design[0]))
-        figure = plots.overview(Design(runs.points, None), Path(design[0]).name, names)
+        region = None
+        if reader.space and reader.space.constraints:
+            from spacefill.experiment.ruled import region_sample
+            from spacefill.experiment.space import rules_of
+
+            region = region_sample(reader.space, rules_of(reader.space))
+        figure = plots.overview(Design(runs.points, None), Path(design[0]).name, names, region)
     elif len(design) == 2:
         if reader.factors:
             raise ValueError("--factors describes a file. To draw a stored design, leave it out.")
@@ -137,3 +158,42 @@ def augment(
         growth = growth.with_runs(runs, **settings)
     common.emit(growth.columns, output)
     say(str(growth))
+
+
+@app.command(context_settings=common.NEGATIVE_NUMBERS)
+@reads_a_sheet
+def select(
+    file: Annotated[Path, Argument(metavar="FILE", help="A table with a candidate in each row.")],
+    n: common.Runs,
+    reader: SheetReader,
+    existing: Annotated[Path | None, Option(help="Runs that are already chosen.")] = None,
+    method: Annotated[
+        str, Option("--method", "-m", help="maximin, maxpro or uniform.")
+    ] = "maximin",
+    seed: common.Seed = 0,
+    effort: common.Effort = None,
+    seconds: common.Seconds = None,
+    output: common.Output = None,
+) -> None:
+    """Choose the best N rows of a table, with all of their columns."""
+    from spacefill.experiment.breaches import rows_in_words
+    from spacefill.experiment.candidate_files import Candidates, sheet_by_line
+
+    runs, earlier = common.integer("n (runs)", n), None
+    if existing:
+        earlier = replace(reader.source(existing), header=None, sheet=None)
+    if output:
+        check_destination(output)
+        if output.exists() and any(path and output.samefile(path) for path in (file, existing)):
+            raise ValueError(f"The other rows of {output} would be lost, so write to another file.")
+    if space := reader.space:
+        table = sheet_by_line(reader.source(file), space, reader.columns)
+        done = sheet_by_line(earlier, space, reader.columns) if earlier else None
+    else:
+        found = replace(reader, coding=reader.coding or "units").survey(file)
+        space, table, done = Candidates.guessed(found, earlier, reader.columns)
+    chosen = space.select(
+        table, runs, method, existing=done, seed=seed, effort=effort, seconds=seconds
+    )
+    common.emit(as_columns(chosen), output)
+    say(f"Chose {rows_in_words(table.index, table.index.isin(chosen.index))} of {file.name}.")

@@ -43,12 +43,12 @@ class Reader:
         None
     )
 
-    def _source(self, path: Path) -> Source:
+    def source(self, path: Path) -> Source:
         return Source(path, self.header, self.sheet, self.separator, self.decimal, self.encoding)
 
     def survey(self, path: Path) -> Survey:
         found = survey(
-            self._source(path),
+            self.source(path),
             columns=self.columns,
             row_names=self.row_names,
             transpose=self.transpose,
@@ -77,8 +77,15 @@ class SheetReader(Reader):
             raise ValueError(str(error).replace("--sheet", "--factors-sheet")) from None
 
     def run_sheet(self, path: Path, space: "Space") -> SheetFile:
-        found = read_run_sheet(self._source(path), space, self.columns)
+        import pandas as pd
+
+        from spacefill.experiment.breaches import warn_of_breaches
+        from spacefill.experiment.space import rules_of
+
+        found = read_run_sheet(self.source(path), space, self.columns)
         say(found.account)
+        lines = pd.Index([line.number for line in found.table.lines], name="line")
+        warn_of_breaches(space, rules_of(space), found.located, lines)
         return found
 
     def runs(self, path: Path) -> tuple[Runs, list[str]]:

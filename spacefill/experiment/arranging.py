@@ -1,7 +1,9 @@
 """Combine the values of factors of any kind into runs, around any that have been made."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from spacefill import search
 from spacefill.arrays import Floats
 from spacefill.axes import Axis
+from spacefill.experiment import correlating
 from spacefill.factors.repeats import with_fewest_repeats
 from spacefill.limits import checked_seed
 from spacefill.methods import registry
@@ -18,6 +21,8 @@ from spacefill.progress import progress_display
 from spacefill.search.effort import checked_work, mixed_steps_at_effort_1, step_seconds
 
 MIXED_GOALS = [name for name, method in registry.METHODS.items() if method.takes_any_factor]
+
+FREE_GOALS = ("maximin", "maxpro", "uniform")
 
 
 class Settings(NamedTuple):
@@ -45,10 +50,31 @@ class Settings(NamedTuple):
         limit = found.resolved(given).get("max_correlation")
         return cls(found, checked_seed(seed), *checked_work(effort, seconds), limit, quiet)
 
-    def steps(self, n: int, p: int, new_runs: int) -> float:
+    def free_goal(self, task: str) -> str:
+        """The name of the goal among those for free points."""
+        goal = self.method.name.removesuffix("-continuous")
+        if goal not in FREE_GOALS:
+            raise ValueError(
+                f"{self.method.name} cannot {task}. Use one of: {', '.join(FREE_GOALS)}."
+            )
+        return goal
+
+    def part(self, share: float) -> Self:
+        """For a smaller search on the way, by the goal of the same name on levels."""
+        return self._replace(
+            method=registry.find(self.method.name.removesuffix("-continuous")),
+            effort=self.effort and share * self.effort,
+            seconds=self.seconds and share * self.seconds,
+        )
+
+    @contextmanager
+    def budget(self, steps_at_effort_1: float, n: int, p: int) -> Iterator["search.Budget"]:
+        """It shows its progress, unless `quiet`."""
+        steps = (self.effort or 1) * steps_at_effort_1
         if self.seconds is not None:
-            return self.seconds / step_seconds(n)
-        return (self.effort or 1) * mixed_steps_at_effort_1(n, p) * new_runs / n
+            steps = self.seconds / step_seconds(n)
+        with progress_display(f"{self.method.name} {n} x {p}") as show:
+            yield search.Budget(steps, self.seconds, None if self.quiet else show)
 
     def __str__(self) -> str:
         work = f"for {self.seconds:g} s" if self.seconds else f"at effort {self.effort:g}"
@@ -59,14 +85,20 @@ class _Starts:
     """Random starts, in which the discrete factors' combinations repeat as little as they can."""
 
     def __init__(
-        self, axes: Sequence[Axis], old: Floats, new: Floats, options: Sequence[Floats]
+        self,
+        axes: Sequence[Axis],
+        old: Floats,
+        new: Floats,
+        options: Sequence[Floats],
+        aim: correlating.Aim | None,
     ) -> None:
-        self.old, self.new = old, new
+        self.old, self.new, self.aim = old, new, aim
+        self.held = held = list(aim.held) if aim else []
         points = np.vstack([old, new])
         tied = [
             k
             for k, axis in enumerate(axes)
-            if axis.size and len(np.unique(points[:, k])) < len(points)
+            if axis.size and k not in held and len(np.unique(points[:, k])) < len(points)
         ]
         # Where another factor tells the runs apart, the counts come first. And weights are then
         # left alone, since to force rare combinations would correlate their factors.
@@ -79,7 +111,7 @@ class _Starts:
         # A full factorial, or several, leaves the search nothing to choose in those factors.
         is_plain = not (len(old) or is_weighted)
         is_full = is_plain and len(new) % math.prod(map(len, self.options)) == 0
-        self.free = [k for k in range(len(axes)) if not (is_full and k in self.combined)]
+        self.free = [k for k in range(len(axes)) if k not in held + self.combined * is_full]
 
     def draw(self, rng: np.random.Generator) -> Floats:
         new, combined = rng.permuted(self.new, axis=0), self.combined
@@ -87,37 +119,49 @@ class _Starts:
             new[:, combined] = with_fewest_repeats(
                 self.old[:, combined], new[:, combined], self.options, self.keep_counts, rng
             )
+        new[:, self.held] = self.new[:, self.held]
+        if self.aim:
+            free = [k for k in self.free if k not in combined]
+            new = correlating.reordered(self.old, new, self.aim, free, rng)
         return np.vstack([self.old, new])
 
 
 def arranged(
-    axes: Sequence[Axis], old: Floats, new: Floats, options: Sequence[Floats], settings: Settings
+    axes: Sequence[Axis],
+    old: Floats,
+    new: Floats,
+    options: Sequence[Floats],
+    settings: Settings,
+    aim: correlating.Aim | None = None,
 ) -> Floats:
     """The `new` points with each column in its best order.
 
     Only to avoid a repeat of an `old` run does a discrete factor take another of its `options`.
     """
-    method, starts = settings.method, _Starts(axes, old, new, options)
+    method, starts = settings.method, _Starts(axes, old, new, options, aim)
     if not method.takes_any_factor:
-        raise ValueError(f"{method.name} cannot add runs. Use one of: {', '.join(MIXED_GOALS)}.")
+        task = "meet correlations" if aim else "add runs"
+        raise ValueError(f"{method.name} cannot {task}. Use one of: {', '.join(MIXED_GOALS)}.")
     ranking = method.ranking.given({"max_correlation": settings.max_correlation})
     rng = np.random.default_rng(settings.seed)
     points = starts.draw(rng)
     n, p = points.shape
     if min(len(new), p) > 1 and starts.free:
-        problem = search.MixedProblem(
+        kind, limit = partial(search.MixedProblem), ranking.correlation_aim
+        if aim:
+            kind = partial(search.CorrelatedProblem, target=aim.matrix)  # type: ignore[assignment]
+            limit = correlating.tolerance(n) / 2
+        problem = kind(
             getattr(search.mixed_objectives, str(method.objective)),
             levels=n,
-            max_correlation=ranking.correlation_aim,
+            max_correlation=limit,
             fixed_runs=len(old),
             free_factors=tuple(starts.free),
             axes=tuple(map(Axis.as_used, axes, points.T)),
             start=points,
             combined=tuple(starts.combined),
         )
-        with progress_display(f"{method.name} {n} x {p}") as show:
-            report = None if settings.quiet else show
-            budget = search.Budget(settings.steps(n, p, len(new)), settings.seconds, report)
+        with settings.budget(mixed_steps_at_effort_1(n, p) * len(new) / n, n, p) as budget:
             points = search.arrange(problem, lambda: starts.draw(rng), budget, rng)
     check_correlation(ranking, points[:, np.ptp(points, axis=0) > 0])
     return points[len(old) :]

@@ -10,6 +10,7 @@ from spacefill.criteria import CRITERIA, late_scores
 from spacefill.design import Design
 from spacefill.experiment.arranging import Settings, arranged
 from spacefill.experiment.runs import Runs
+from spacefill.experiment.space import Space
 from spacefill.methods.making import generate
 from spacefill.store.catalog import Catalog
 
@@ -105,3 +106,13 @@ def compare(yours: Runs, rivals: Sequence[Rival], whose: str) -> list[Comparison
             verdict = _verdict(ours[name], best, higher, whose)
             found.append(Comparison(name, _MEANINGS[name], ours[name], best, holder, verdict))
     return found
+
+
+def compare_under_rules(yours: Runs, space: Space) -> list[Comparison]:
+    """By the criteria that do not ask for the whole box to be filled."""
+    n, rivals = len(yours.points), []
+    for goal in QUICK_GOALS:
+        sheet = space.plan(n, goal, effort=QUICK_EFFORT, quiet=True)
+        rivals.append(Rival(Runs.at(space.points(sheet), yours.axes), goal))
+    comparisons = compare(yours, rivals, "a quick search's")
+    return [it for it in comparisons if it.criterion in ("min_dist", "min_l2sq", "maxpro")]

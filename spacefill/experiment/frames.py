@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype, is_list_like
 
 from spacefill.arrays import Floats
-from spacefill.experiment.locating import checked_points, find_columns, locate
+from spacefill.experiment.locating import Located, checked_points, find_columns, locate
 from spacefill.factors import Column, Factor, Factors
 from spacefill.files.writing import plain_values
 from spacefill.limits import checked_size
@@ -26,13 +26,17 @@ def as_frame(sheet: Any) -> pd.DataFrame:
     return pd.DataFrame([sheet] if is_one_run else sheet)
 
 
-def points_of(factors: Factors, sheet: pd.DataFrame) -> Floats:
+def located_in(factors: Factors, sheet: pd.DataFrame) -> dict[str, Located]:
     places = find_columns(factors, list(sheet.columns), "The sheet")
-    checked_size(len(sheet), 1)
-    columns = {
+    return {
         name: locate(name, factors[name], plain_values(sheet.iloc[:, place]))
         for name, place in places.items()
     }
+
+
+def points_of(factors: Factors, sheet: pd.DataFrame) -> Floats:
+    checked_size(len(sheet), 1)
+    columns = located_in(factors, sheet)
     return checked_points(factors, columns, lambda row: f"Row {sheet.index[row]}")
 
 

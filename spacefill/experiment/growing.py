@@ -13,7 +13,7 @@ from spacefill.experiment.coding import as_design
 from spacefill.experiment.planning import more_runs
 from spacefill.factors import Range
 from spacefill.limits import checked_size, method_name, whole
-from spacefill.progress import progress_display
+from spacefill.search.effort import mixed_steps_at_effort_1
 
 _GOALS = ("maximin", "maxpro", "uniform")
 
@@ -42,8 +42,7 @@ def _with_factors(design: Design, total: int, settings: Settings) -> Design:
     if n > 2:
         objective = getattr(search.objectives, str(settings.method.objective))
         problem = search.Problem(objective, levels or n, free_factors=tuple(range(p, total)))
-        with progress_display(f"Growing to {n} x {total}") as show:
-            budget = search.Budget(settings.steps(n, total, n), report=show)
+        with settings.budget(mixed_steps_at_effort_1(n, total), n, total) as budget:
             matrix = search.anneal(problem, matrix, budget, rng)
     if levels:
         return Design(matrix, levels, properties=("balanced", *["latin"] * (levels == n)))

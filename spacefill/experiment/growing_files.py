@@ -3,7 +3,6 @@
 import itertools
 import re
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -38,21 +37,6 @@ def check_nothing_is_lost(table: Table, output: Path | None) -> None:
         warnings.warn(f"These lines are no runs, and are not copied: {lines}.", stacklevel=2)
 
 
-def _columns(table: Table, factors: Mapping[int, tuple[str, list[Any]]]) -> Columns:
-    """The table's columns in their order, with these names and values for its factors."""
-    columns: Columns = {}
-    taken = {name for name, _ in factors.values()}
-    for place, label in enumerate(table.labels):
-        if place in factors:
-            columns.update([factors[place]])
-        elif any(line.cell(place) for line in table.lines) or label:
-            title = label if table.names else f"column {place + 1}"
-            names = (f"{title}.{k}" if k else title for k in itertools.count())
-            name = next(name for name in names if name not in columns and name not in taken)
-            columns[name] = table.values(place)
-    return columns
-
-
 def _only_counts(values: list[Any]) -> bool:
     return all(isinstance(value, int) for value in values) and counts_up(np.array(values))
 
@@ -74,8 +58,10 @@ class Growth:
 
     @classmethod
     def of(cls, sheet: SheetFile, space: Space) -> Self:
-        factors = {place: (name, sheet.values[name]) for name, place in sheet.places.items()}
-        return cls(_columns(sheet.table, factors), space)
+        factors = {
+            place: (name, sheet.located[name].values) for name, place in sheet.places.items()
+        }
+        return cls(sheet.table.columns(factors), space)
 
     @classmethod
     def guessed(cls, survey: Survey, runs: int, *, chosen: bool) -> Self:
@@ -99,7 +85,7 @@ class Growth:
             )
         columns = values
         if survey.places and (survey.table.names or chosen):
-            columns = _columns(survey.table, dict(zip(survey.places, values.items(), strict=True)))
+            columns = survey.table.columns(dict(zip(survey.places, values.items(), strict=True)))
         for name in () if chosen else [name for name in columns if name not in values]:
             if not name and _only_counts(columns[name]):
                 del columns[name]
@@ -125,11 +111,17 @@ class Growth:
             values = levels[cells(values, len(levels))]
         names = (f"x{k}" for k in itertools.count(old.p + 1) if f"x{k}" not in self.columns)
         added = dict(zip(names, values.T.tolist(), strict=False))
-        space = Space({**self.space, **dict.fromkeys(added, Range(0, 1))})
+        space = Space(
+            {**self.space, **dict.fromkeys(added, Range(0, 1))},
+            constraints=self.space.constraints,
+            correlations=self.space.correlations,
+        )
         return Growth(self.columns | added, space, self.design and grown)
 
     def with_runs(self, runs: int, **settings: Any) -> "Growth":
-        sheet = self.space.extend(pd.DataFrame(self.columns, dtype=object), runs, **settings)
+        with warnings.catch_warnings():  # the reader has named such runs by their lines
+            warnings.filterwarnings("ignore", "The constraint .* is broken")
+            sheet = self.space.extend(pd.DataFrame(self.columns, dtype=object), runs, **settings)
         return Growth(as_columns(sheet), self.space)
 
     def __str__(self) -> str:

@@ -37,7 +37,7 @@ def _margins(factors: Factors, columns: list[Column]) -> dict[str, Margin]:
     return margins
 
 
-def _latin_margins(factors: Factors, n: int, placement: Placement, seed: int) -> dict[str, Margin]:
+def latin_margins(factors: Factors, n: int, placement: Placement, seed: int) -> dict[str, Margin]:
     rising = np.tile(np.arange(n)[:, None], len(factors))
     return _margins(factors, design_columns(rising, n, placement, seed))
 
@@ -52,18 +52,23 @@ def _in_units(design: Design, factors: Factors, placement: Placement, seed: int)
     }
 
 
+def lacking_points(margins: Mapping[str, Margin], old: Floats) -> tuple[Floats, list[Floats]]:
+    """The points that each factor still needs, and all that it may take."""
+    lacking = np.column_stack(list(map(Margin.lacking, margins.values(), old.T)))
+    return lacking, [np.unique(margin.points) for margin in margins.values()]
+
+
 def _searched(
     factors: Factors, margins: Mapping[str, Margin], old: Floats, settings: Settings
 ) -> dict[str, Any]:
-    lacking = np.column_stack(list(map(Margin.lacking, margins.values(), old.T)))
-    options = [np.unique(margin.points) for margin in margins.values()]
-    new = arranged([factor.axis for factor in factors.values()], old, lacking, options, settings)
+    axes = [factor.axis for factor in factors.values()]
+    new = arranged(axes, old, *lacking_points(margins, old), settings)
     return {name: margin.at(new[:, k]) for k, (name, margin) in enumerate(margins.items())}
 
 
 def more_runs(factors: Factors, old: Floats, runs: int, settings: Settings) -> dict[str, Any]:
     """New runs in real units, among the `old` points."""
-    margins = _latin_margins(factors, len(old) + runs, "centre", settings.seed)
+    margins = latin_margins(factors, len(old) + runs, "centre", settings.seed)
     return _searched(factors, margins, old, settings)
 
 
@@ -128,7 +133,7 @@ def plan(
 ) -> Planned:
     """`options`, such as `levels`, ask for a certain design on the cube."""
     p, method, seed = len(factors), settings.method, settings.seed
-    margins = _latin_margins(factors, n, placement, seed)
+    margins = latin_margins(factors, n, placement, seed)
     unlike = _unlike_a_hypercube(factors, margins, settings) if min(n, p) > 1 else []
     if unlike and method.takes_any_factor and not options:
         if design := _stored_on_levels(catalog, factors, n, settings):

@@ -17,7 +17,7 @@ from spacefill.experiment import guessing
 from spacefill.experiment.coding import Coding, interpret, level_design
 from spacefill.experiment.columns import chosen_columns, factor_columns
 from spacefill.experiment.runs import Runs
-from spacefill.factors.moments import as_moment
+from spacefill.factors.moments import as_moment, in_days
 from spacefill.files.dates import date_readings
 from spacefill.files.header import has_like_columns
 from spacefill.files.numerals import typed
@@ -94,8 +94,7 @@ def _words(table: Table, place: int) -> list[Any] | None:
 def _numbered(words: list[Any]) -> Floats:
     if not as_moment(words[0]):
         return np.unique_inverse(np.array(words, str)).inverse_indices.astype(float)
-    moments = np.array(words, "datetime64[s]")
-    return np.asarray((moments - np.datetime64("1970")) / np.timedelta64(1, "D"))
+    return in_days(words)
 
 
 def _check_cells(table: Table, numbers: Floats, places: list[int]) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from spacefill.limits import checked_size
 class SheetFile:
     table: Table
     places: dict[str, int]  # of the factors' columns in the table
-    values: dict[str, list[Any]]  # in those columns
+    located: dict[str, Located]  # what is in those columns
     runs: Runs
     account: str
 
@@ -76,10 +75,18 @@ def _runs_only(
     return table, _located(table, factors, places)
 
 
-def read_run_sheet(source: Source, factors: Factors, columns: str | None = None) -> SheetFile:
-    """`columns` gives the factors' places, in their order, if the file has other names."""
+def read_columns(
+    source: Source, factors: Factors, columns: str | None
+) -> tuple[Table, dict[str, int], dict[str, Located]]:
+    """The runs, and each factor's place and values, which may lie outside it."""
     table, places = _table(source, factors, columns)
     table, located = _runs_only(table, factors, places)
+    return table, places, located
+
+
+def read_run_sheet(source: Source, factors: Factors, columns: str | None = None) -> SheetFile:
+    """`columns` gives the factors' places, in their order, if the file has other names."""
+    table, places, located = read_columns(source, factors, columns)
     points = checked_points(
         factors, located, lambda row: f"{table.path}, line {table.lines[row].number}"
     )
@@ -94,7 +101,7 @@ def read_run_sheet(source: Source, factors: Factors, columns: str | None = None)
     return SheetFile(
         table,
         places,
-        {name: column.values for name, column in located.items()},
+        located,
         Runs.at(points, [factor.axis for factor in varying_factors(factors).values()]),
         f"{table.account(notes)}: {n} runs x {p} factors{aside}.",
     )

@@ -3,24 +3,29 @@
 import itertools
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from spacefill.arrays import Floats
 from spacefill.design import Design
-from spacefill.experiment import frames, planning
+from spacefill.errors import located
+from spacefill.experiment import frames, planning, selecting
 from spacefill.experiment.arranging import Settings
+from spacefill.experiment.breaches import warn_of_breaches
 from spacefill.experiment.factor_files import read_factors
 from spacefill.experiment.planning import DEFAULT_GOAL
 from spacefill.experiment.runs import Runs
 from spacefill.factors import Factor, Placement, as_factors, varying_factors
 from spacefill.factors.scaling import warn_of_repeats
-from spacefill.limits import MAX_FACTORS, checked_size, whole
+from spacefill.limits import MAX_FACTORS, MAX_RUNS, checked_size, whole
 from spacefill.progress import say
+from spacefill.regions.correlations import Correlations, checked_correlations
+from spacefill.regions.rules import Constraint, Rule, as_constraints, checked_rules
 from spacefill.store.catalog import Catalog
 from spacefill.version import VERSION
 
@@ -40,12 +45,15 @@ def _warn_of_unused_categories(factors: Mapping[str, Factor], sheet: pd.DataFram
 
 
 class Space(Mapping[str, Factor]):
-    """The factors of an experiment, by name.
+    """The factors of an experiment by name, with the rules that its runs must keep.
 
     Args:
         factors: For each name, one of: a range `(low, high)` of numbers or dates; a `Log`,
             `Integer` or `Step` range; a list of values; `Weighted` values; a SciPy distribution;
             or a single value, which is fixed. A number p stands for x1 to xp, each from 0 to 1.
+        constraints: Rules in real units, such as `"a + b <= 1"`; or functions that take a
+            DataFrame of many runs, and return whether each is allowed.
+        correlations: Of ranks, as in `{("a", "b"): 0.7}`. Other pairs are then uncorrelated.
 
     >>> space = Space({"temp": (300, 400), "rate": (0, 1), "g": 9.81})
     >>> sheet = space.plan(5, quiet=True)
@@ -55,13 +63,33 @@ class Space(Mapping[str, Factor]):
     (5, 2)
     """
 
-    def __init__(self, factors: Mapping[str, Any] | int) -> None:
+    def __init__(
+        self,
+        factors: Mapping[str, Any] | int,
+        *,
+        constraints: Iterable[Constraint] | Constraint | None = None,
+        correlations: Correlations | None = None,
+    ) -> None:
+        if isinstance(factors, Space):
+            constraints = factors.constraints if constraints is None else constraints
+            correlations = factors.correlations if correlations is None else correlations
         if isinstance(factors, Integral):
             p = whole("p (factors)", factors, most=MAX_FACTORS)
             factors = {f"x{k + 1}": (0, 1) for k in range(p)}
         self._factors = as_factors(factors)  # type: ignore[arg-type]
         if not self._factors:
             raise ValueError("A space needs at least one factor.")
+        self._constraints = as_constraints(constraints)
+        self._rules = checked_rules(self._constraints, self._factors)
+        self._correlations = checked_correlations(correlations, self._factors)
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return self._constraints
+
+    @property
+    def correlations(self) -> dict[tuple[str, str], float]:
+        return dict(self._correlations)
 
     @classmethod
     def read(
@@ -73,7 +101,11 @@ class Space(Mapping[str, Factor]):
         decimal: str | None = None,
     ) -> Self:
         """From YAML, JSON, a table in text or in a workbook, or SALib's parameter file."""
-        return cls(read_factors(Path(path), sheet=sheet, encoding=encoding, decimal=decimal))
+        factors, sections = read_factors(
+            Path(path), sheet=sheet, encoding=encoding, decimal=decimal
+        )
+        with located(str(path)):
+            return cls(factors, **sections)
 
     def __getitem__(self, name: str) -> Factor:
         return self._factors[name]
@@ -84,17 +116,34 @@ class Space(Mapping[str, Factor]):
     def __len__(self) -> int:
         return len(self._factors)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The arguments that make it again."""
+        rules = {"constraints": list(self._constraints), "correlations": self._correlations}
+        return {"factors": self._factors} | {name: it for name, it in rules.items() if it}
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        Space.__init__(self, **arguments)
+
+    def __eq__(self, other: object) -> bool:
+        given = other.__getstate__() if isinstance(other, Space) else {"factors": other}
+        return self.__getstate__() == given
+
     def __repr__(self) -> str:
-        return f"Space({self._factors!r})"
+        _, *rules = (f", {name}={value!r}" for name, value in self.__getstate__().items())
+        return f"Space({self._factors!r}{''.join(rules)})"
 
     def __str__(self) -> str:
-        """How each factor is understood."""
+        """How each factor is understood, and the rules."""
         lines = []
         for meaning, group in itertools.groupby(self, lambda name: self[name].describe()):
             names = list(map(str, group))
             if len(names) > _MOST_NAMES_IN_A_LINE:
                 names = [*names[:2], "...", names[-1]]
             lines.append(f"  {', '.join(names)}: {meaning}")
+        lines += [f"  constraint: {rule.title}" for rule in self._rules]
+        lines += [
+            f"  rank correlation of {a} and {b}: {r:g}" for (a, b), r in self._correlations.items()
+        ]
         return "\n".join(lines)
 
     def plan(
@@ -130,8 +179,14 @@ class Space(Mapping[str, Factor]):
         settings = Settings.checked(method, seed, effort, seconds, max_correlation, quiet)
         options = {name: value for name, value in options.items() if value is not None}
         settings.method.resolved({name: it for name, it in options.items() if name != "levels"})
-        catalog = catalog if isinstance(catalog, Catalog) else Catalog(catalog)
-        planned = planning.plan(varying, n, settings, placement, catalog, options)
+        if not (self._rules or self._correlations):
+            catalog = catalog if isinstance(catalog, Catalog) else Catalog(catalog)
+            planned = planning.plan(varying, n, settings, placement, catalog, options)
+        elif options:
+            raise ValueError(f"{', '.join(options)} cannot go with constraints or correlations.")
+        else:
+            none = np.empty((0, len(varying)))
+            planned = planning.Planned(self._new_runs(none, n, settings, placement))
         sheet = frames.sheet_of(self, planned.columns, n)
         self._account_for(sheet, f"{n} runs", settings, planned.stored)
         if planned.stored and seed and placement != "jitter" and not quiet:
@@ -163,14 +218,60 @@ class Space(Mapping[str, Factor]):
         [nan, 7.5, nan]
         """
         old, runs = frames.as_frame(sheet), whole("runs", runs)
-        checked_size(len(old) + runs, len(varying := varying_factors(self)))
+        checked_size(len(old) + runs, len(varying_factors(self)))
         settings = Settings.checked(method, seed, effort, seconds, max_correlation, quiet)
-        columns = planning.more_runs(varying, self.points(old), runs, settings)
+        columns = self._new_runs(self._points_judged(old), runs, settings)
         grown = frames.appended(self, old, frames.sheet_of(self, columns, runs))
         grown.attrs = dict(old.attrs)
         self._account_for(grown, f"{runs} runs after the {len(old)} given", settings, None)
         warn_of_repeats(pd.DataFrame(self.points(grown)))
         return grown
+
+    def select(
+        self,
+        candidates: Sheet,
+        n: int,
+        method: str = "maximin",
+        *,
+        existing: Sheet | None = None,
+        seed: int = 0,
+        effort: float | None = None,
+        seconds: float | None = None,
+        quiet: bool = False,
+    ) -> pd.DataFrame:
+        """The best n rows of a table, in its order, with all of their columns and their index.
+
+        Rows that break a constraint are not chosen. Nor are those outside the factors, of which a
+        warning tells. The other options are those of `plan`.
+
+        Args:
+            method: "maximin" keeps the rows far apart, "maxpro" also in each subset of the factors,
+                and "uniform" lets them follow the table's own distribution.
+            existing: Runs that are already chosen, in the table or not. They are not returned.
+
+        >>> sites = {"x": [0, 0.1, 0.5, 0.6, 1], "name": list("abcde")}
+        >>> Space({"x": (0, 1)}).select(sites, 3, quiet=True)["name"].tolist()
+        ['a', 'c', 'e']
+        """
+        table, varying = frames.as_frame(candidates), varying_factors(self)
+        settings = Settings.checked(method, seed, effort, seconds, quiet=quiet)
+        done = frames.as_frame([] if existing is None else existing)
+        old = self._points_judged(done) if len(done) else np.empty((0, len(varying)))
+        n = whole("n (runs)", n, most=MAX_RUNS)
+        columns = frames.located_in(self, table)
+        places = selecting.eligible(self, self._rules, columns, table.index)
+        if n > len(places):
+            raise ValueError(f"{n} rows were asked for, but only {len(places)} can be chosen.")
+        if self._correlations:
+            warnings.warn("select does not steer the correlations.", stacklevel=2)
+        points = np.column_stack([columns[name].points[places] for name in varying])
+        chosen = selecting.chosen_rows(
+            [it.axis for it in varying.values()], points, old, n, settings
+        )
+        sheet = table.iloc[places[chosen]].copy()
+        self._account_for(sheet, f"{n} of {len(places):,} eligible rows", settings, None)
+        warn_of_repeats(pd.DataFrame(np.vstack([np.unique(old, axis=0), points[chosen]])))
+        return sheet
 
     def points(self, sheet: Sheet) -> Floats:
         """The sheet's runs in the unit cube, with a column for each factor that is not fixed.
@@ -184,9 +285,24 @@ class Space(Mapping[str, Factor]):
         return frames.points_of(self, frames.as_frame(sheet))
 
     def score(self, sheet: Sheet) -> dict[str, float]:
-        """Every criterion that is defined for the sheet's runs."""
+        """Every criterion that is defined for the runs. A warning names any that break a rule."""
         axes = [factor.axis for factor in varying_factors(self).values()]
-        return Runs.at(self.points(sheet), axes).scores
+        return Runs.at(self._points_judged(frames.as_frame(sheet)), axes).scores
+
+    def _points_judged(self, sheet: pd.DataFrame) -> Floats:
+        points = self.points(sheet)
+        if self._rules:
+            warn_of_breaches(self, self._rules, frames.located_in(self, sheet), sheet.index)
+        return points
+
+    def _new_runs(
+        self, old: Floats, runs: int, settings: Settings, placement: Placement = "centre"
+    ) -> dict[str, Any]:
+        if not (self._rules or self._correlations):
+            return planning.more_runs(varying_factors(self), old, runs, settings)
+        from spacefill.experiment.ruled import ruled_runs  # it needs Numba and SciPy
+
+        return ruled_runs(self, self._rules, self._correlations, old, runs, settings, placement)
 
     def _account_for(
         self, sheet: pd.DataFrame, runs: str, settings: Settings, stored: Design | None
@@ -201,8 +317,17 @@ class Space(Mapping[str, Factor]):
             "effort": None if stored else settings.effort,
             "version": VERSION,
             "factors": {str(name): factor.describe() for name, factor in self.items()},
+            **(
+                {"constraints": [rule.title.strip('"') for rule in self._rules]}
+                if self._rules
+                else {}
+            ),
         }
         if not settings.quiet:
             found = f"the stored design {id}" if id else "all such designs are alike"
             source = found if stored else settings
             say(f"{runs}, by {settings.method.name}: {source}.\n{self}")
+
+
+def rules_of(space: Space) -> list[Rule]:
+    return space._rules

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Floats, Ints, ranks
+from spacefill.arrays import Array, Floats, Ints, ranks
 from spacefill.axes import Axis
 from spacefill.factors.factor import Cells, Column, Factor, is_number, shown
-from spacefill.factors.moments import as_moment
+from spacefill.factors.moments import as_moment, in_days
 
 _MOST_SHOWN = 12
 
@@ -61,7 +61,13 @@ class _Listed(Factor):
     def _widths(self) -> Floats:
         return np.full(len(self.options), 1 / len(self.options))
 
-    @property
+    @cached_property
+    def _centres(self) -> Floats:
+        centres, widths = np.empty(len(self.options)), self._widths[self._order]
+        centres[self._order] = np.cumsum(widths) - widths / 2
+        return centres
+
+    @cached_property
     def axis(self) -> Axis:
         return Axis(len(self.options), self._sizes is not None, bool(np.ptp(self._widths)))
 
@@ -91,10 +97,32 @@ class _Listed(Factor):
         return np.array([index(value) for value in values], np.int64)
 
     def cells(self, values: Sequence[Any]) -> Cells:
-        widths, centres = self._widths, np.full(len(self.options) + 1, np.nan)
-        centres[self._order] = np.cumsum(widths[self._order]) - widths[self._order] / 2
         index = self._indices(values)
-        return centres[index], widths[index]
+        return np.append(self._centres, np.nan)[index], self._widths[index]
+
+    def _holding(self, points: Floats) -> Ints:
+        """The options whose cells hold the points."""
+        edges = np.cumsum(self._widths[self._order])[:-1]
+        return self._order[np.searchsorted(edges, points + 1e-12)]
+
+    def at(self, points: Floats) -> Any:
+        return self._at(self._holding(points))
+
+    def snapped(self, points: Floats) -> Floats:
+        return self._centres[self._holding(points)]
+
+    @cached_property
+    def _operands(self) -> Array:
+        if all(isinstance(option, Real) for option in self.options):
+            return np.array(self.options, float)
+        return in_days(self._sizes) if self._sizes else np.fromiter(self.options, object)
+
+    def operands(self, points: Floats) -> Array:
+        return self._operands[self._holding(points)]
+
+    @property
+    def categories(self) -> tuple[Any, ...]:
+        return self.options if self._operands.dtype == object else ()
 
 
 @dataclass(frozen=True)
@@ -155,10 +183,7 @@ class Weighted(_Listed):
         return np.asarray(weights / weights.sum())
 
     def values(self, column: Column) -> Any:
-        n = len(column.values)
-        places = (ranks(column.values) + 0.5) / n
-        edges = np.cumsum(self._widths[self._order])[:-1]
-        return self._at(self._order[np.searchsorted(edges, places + 1e-12)])
+        return self.at((ranks(column.values) + 0.5) / len(column.values))
 
     def describe(self) -> str:
         shares = (f"{shown(self.options[k])} ({100 * self._widths[k]:.3g}%)" for k in self._order)

@@ -58,6 +58,9 @@ class Distribution(Factor):
             raise ValueError("its distribution is unbounded, so no run can lie on an end point")
         return values.astype(np.int64) if self._is_discrete and not (values % 1).any() else values
 
+    def operands(self, points: Floats) -> Floats:
+        return self._quantiles(points)
+
     def cells(self, values: Sequence[Any]) -> Cells:
         given, (low, high) = as_numbers(values), self.law.support()
         if self._is_discrete:

@@ -49,6 +49,7 @@ class Factor(ABC):
     """A kind of factor. Its methods may assume that it is `checked`."""
 
     varies = True
+    is_affine = False  # whether it is continuous, and its values are linear in its points
 
     @property
     def axis(self) -> Axis:
@@ -74,6 +75,23 @@ class Factor(ABC):
     def points(self, values: Sequence[Any]) -> Floats:
         return self.cells(values)[0]
 
+    def at(self, points: Floats) -> Any:
+        """In real units, each point on its own, where `values` keeps a column's counts even."""
+        return self.values(Column(points, None))
+
+    def snapped(self, points: Floats) -> Floats:
+        """The centres of the points' cells."""
+        return self.points(self.at(points)) if self.axis.size else points
+
+    def operands(self, points: Floats) -> Array:
+        """What a rule computes with: numbers, days for dates, or else the `categories`."""
+        return np.asarray(self.at(points), float)
+
+    @property
+    def categories(self) -> tuple[Any, ...]:
+        """Its values, if they are neither numbers nor dates."""
+        return ()
+
 
 Factors = Mapping[str, Factor]
 
@@ -86,9 +104,10 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def as_numbers(values: Sequence[Any]) -> Floats:
+def as_numbers(values: Sequence[Any] | Array) -> Floats:
     """NaN stands for all that is not a finite number."""
-    found = np.array([value if is_number(value) else np.nan for value in values], float)
+    are_numbers = isinstance(values, np.ndarray) and values.dtype.kind in "iuf"
+    found = np.array(values if are_numbers else [it if is_number(it) else np.nan for it in values])
     return np.where(np.isfinite(found), found, np.nan)
 
 

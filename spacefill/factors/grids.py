@@ -5,11 +5,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints
+from spacefill.arrays import Array, Floats, Ints, cells
 from spacefill.axes import Axis
 from spacefill.factors.choices import Fixed
 from spacefill.factors.factor import (
@@ -22,10 +23,11 @@ from spacefill.factors.factor import (
     is_number,
     shown,
 )
-from spacefill.factors.moments import as_moment
+from spacefill.factors.moments import as_moment, in_days
 
 _LARGEST_INTEGER = 10**14  # times twice the most runs, it still fits 64 bits
 _DIGITS, _MOST_STEPS = 14, 1e11  # so that a value's digits tell it from the next
+_EXACT_POWERS = 22  # of ten, in double precision
 _ROUNDING = 1e-4  # of a step
 
 
@@ -47,6 +49,12 @@ class _Grid(Factor):
 
     def values(self, column: Column) -> Array:
         return self._at(column.choices(self.count))
+
+    def at(self, points: Floats) -> Array:
+        return self._at(cells(points, self.count))
+
+    def snapped(self, points: Floats) -> Floats:
+        return (cells(points, self.count) + 0.5) / self.count
 
     def cells(self, values: Sequence[Any]) -> Cells:
         steps = self._steps(values)
@@ -123,8 +131,11 @@ class Step(_Grid):
             return values
         # With the last digits gone, 0.2 + 3 * 0.05 is the 0.35 that one would type.
         digits = _DIGITS - math.ceil(math.log10(self._size))
-        rounded = np.array([round(value, digits) + 0.0 for value in values.tolist()])  # no -0.0
-        return np.asarray(rounded.clip(self.low, self.high))
+        if abs(digits) <= _EXACT_POWERS:
+            rounded = values.round(digits)
+        else:
+            rounded = np.array([round(value, digits) for value in values.tolist()])
+        return np.asarray((rounded + 0.0).clip(self.low, self.high))  # no -0.0
 
     def _steps(self, values: Sequence[Any]) -> Floats:
         return (as_numbers(values) - self.low) / self.step
@@ -156,12 +167,15 @@ class Dates(_Grid):
     def _step(self) -> np.timedelta64:
         return np.timedelta64(1, "s" if self._has_times else "D")
 
-    @property
+    @cached_property
     def count(self) -> int:
         return int(self._steps([self.last]).round()[0]) + 1
 
     def _at(self, steps: Ints) -> Array:
         return np.asarray(np.datetime64(self.first, "s") + steps * self._step)
+
+    def operands(self, points: Floats) -> Floats:
+        return in_days(self.at(points))
 
     def _steps(self, values: Sequence[Any]) -> Floats:
         naive = (None if getattr(value, "tzinfo", None) else as_moment(value) for value in values)

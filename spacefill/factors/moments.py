@@ -5,6 +5,9 @@ import re
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from spacefill.arrays import Floats
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 
@@ -19,3 +22,9 @@ def as_moment(value: object) -> datetime.date | None:
             return moment.date() if moment.time() == datetime.time() else moment
     # pandas' missing time counts as a date, but does not equal itself.
     return value if isinstance(value, datetime.date) and value == value else None
+
+
+def in_days(moments: ArrayLike | list[datetime.date]) -> Floats:
+    """Since the start of 1970."""
+    seconds = np.array(moments, "datetime64[s]") - np.datetime64("1970")
+    return np.asarray(seconds / np.timedelta64(1, "D"))

@@ -18,6 +18,7 @@ _ROUNDING = 1e-6  # of the range: how far a bound may move when it is saved in s
 class Range(Factor):
     low: float
     high: float
+    is_affine = True
 
     def checked(self) -> Factor:
         check_bounds(self.low, self.high)
@@ -33,7 +34,7 @@ class Range(Factor):
         """Rounding must neither miss an end point nor pass it."""
         shares, low, high = column.shares(), float(self.low), float(self.high)
         inside = np.clip(self._at(shares), low, high)
-        return np.select([shares == 0, shares == 1], [low, high], inside)
+        return np.where(shares == 0, low, np.where(shares == 1, high, inside))
 
     def cells(self, values: Sequence[Any]) -> Cells:
         shares = self._shares(as_numbers(values))
@@ -47,6 +48,8 @@ class Range(Factor):
 @dataclass(frozen=True)
 class Log(Range):
     """A positive range that is filled evenly in the logarithm."""
+
+    is_affine = False
 
     def checked(self) -> Factor:
         factor = super().checked()

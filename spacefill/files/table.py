@@ -1,6 +1,7 @@
 """The table in a user's file: its header and its rows, without the titles and footers."""
 
-from collections.abc import Collection
+import itertools
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from spacefill.files.block import Block, find_block
 from spacefill.files.cells import Line, Sheet, read_sheet
 from spacefill.files.header import find_header
 from spacefill.files.numerals import as_written, decimal_mark
-from spacefill.files.writing import without_guard
+from spacefill.files.writing import Columns, without_guard
 
 _MOST_LINES_NAMED = 8
 
@@ -60,6 +61,20 @@ class Table:
         if self.sheet.encoding is None:
             return values
         return [it and as_written(without_guard(it.strip()), self.decimal) for it in values]
+
+    def columns(self, factors: Mapping[int, tuple[str, list[Any]]]) -> Columns:
+        """All in their order, with these names and values for those that are factors."""
+        columns: Columns = {}
+        taken = {name for name, _ in factors.values()}
+        for place, label in enumerate(self.labels):
+            if place in factors:
+                columns.update([factors[place]])
+            elif any(line.cell(place) for line in self.lines) or label:
+                title = label if self.names else f"column {place + 1}"
+                names = (f"{title}.{k}" if k else title for k in itertools.count())
+                name = next(name for name in names if name not in columns and name not in taken)
+                columns[name] = self.values(place)
+        return columns
 
     def account(self, notes: list[str]) -> str:
         """How it was read, with these notes on its columns."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from spacefill import search
 from spacefill.algebra import has_strength
-from spacefill.arrays import Floats, Ints, trivial_matrix
-from spacefill.design import Design
+from spacefill.arrays import Floats, Ints
+from spacefill.design import Design, trivial_design
 from spacefill.limits import checked_level_counts, checked_size
 from spacefill.methods import registry
 from spacefill.methods.method import Method, Options, Request
@@ -32,11 +32,8 @@ class Order:
         return min(self.n, self.p) == 1
 
     def trivial_design(self) -> Design:
-        matrix = trivial_matrix(
-            self.n, self.p, np.array(self.levels), self.options.get("slices", 1)
-        )
-        design = Design(matrix, self.levels)
-        return Design(design.points, None) if self.method.ranking.continuous else design
+        slices = self.options.get("slices", 1)
+        return trivial_design(self.n, self.p, self.levels, self.method.ranking, slices)
 
     def design(self, seed: int, restart: int, budget: "search.Budget") -> Design:
         """Its random numbers depend on these alone: not on the process, nor on what ran before."""

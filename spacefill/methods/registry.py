@@ -6,6 +6,7 @@ from spacefill.algebra.integers import divisors
 from spacefill.limits import MAX_RUNS, method_name
 from spacefill.methods import (
     goals,
+    johnson_moore_ylvisaker,
     joseph_gul_ba,
     li_liu_yang,
     nguyen_lin,
@@ -15,7 +16,16 @@ from spacefill.methods import (
 )
 from spacefill.methods.method import Method, Options
 
-_FAMILIES = (goals, joseph_gul_ba, wang_xiao_xu, xiao_xu, nguyen_lin, li_liu_yang, others)
+_FAMILIES = (
+    goals,
+    johnson_moore_ylvisaker,
+    joseph_gul_ba,
+    wang_xiao_xu,
+    xiao_xu,
+    nguyen_lin,
+    li_liu_yang,
+    others,
+)
 METHODS: dict[str, Method] = {
     method.name: method for family in _FAMILIES for method in family.METHODS
 }

@@ -19,7 +19,7 @@ from spacefill.errors import unknown
 from spacefill.store.rows import Row
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000")
-_GREY = "#999999"
+_GREY, _SHADE = "#999999", "#e2e2e2"
 _MOST_FACTORS_SHOWN, _MOST_RUNS_IN_PROFILES = 8, 2_000
 _METADATA: dict[str, Any] = {
     "png": {"Software": None},
@@ -39,7 +39,9 @@ def _tidy(axes: Any, title: str, along: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _projections(panel: SubFigure, points: Floats, names: Sequence[str]) -> None:
+def _projections(
+    panel: SubFigure, points: Floats, names: Sequence[str], region: Floats | None
+) -> None:
     n, p = points.shape
     shown = min(p, _MOST_FACTORS_SHOWN)
     side = max(shown - 1, 1)
@@ -48,6 +50,9 @@ def _projections(panel: SubFigure, points: Floats, names: Sequence[str]) -> None
             axes.remove()
             continue
         vertical = min(row + 1, p - 1)
+        if region is not None:
+            shade = region[:, [column, vertical]].T
+            axes.scatter(*shade, s=60 / side**2, color=_SHADE, linewidths=0, rasterized=True)
         axes.scatter(
             points[:, column],
             points[:, vertical],
@@ -59,15 +64,16 @@ def _projections(panel: SubFigure, points: Floats, names: Sequence[str]) -> None
         axes.spines[:].set_color(_GREY)
         axes.set_xlabel(_label(names[column][:16]) if row == side - 1 else "")
         axes.set_ylabel(_label(names[vertical][:16]) if column == 0 else "")
-    panel.suptitle(
-        "Pairs of factors" + (f" (the first {shown} of {p})" if shown < p else ""), fontsize=10
-    )
+    some, shaded = f" (the first {shown} of {p})" * (shown < p), region is not None
+    panel.suptitle(f"Pairs of factors{some}{', over the region in grey' * shaded}", fontsize=10)
 
 
-def _distances_and_profiles(panel: SubFigure, points: Floats) -> None:
+def _distances_and_profiles(panel: SubFigure, points: Floats, region: Floats | None) -> None:
     n, p = points.shape
     rng = np.random.default_rng(0)
-    if np.diff(np.sort(points, axis=0), axis=0).all():
+    if region is not None:
+        chance = "random runs in the region", np.resize(region, (n, p))
+    elif np.diff(np.sort(points, axis=0), axis=0).all():
         chance = "a random Latin hypercube", (random_balanced(n, p, n, rng) + 0.5) / n
     else:  # discrete factors could never match one
         chance = "the same values, shuffled", rng.permuted(points, axis=0)
@@ -103,15 +109,20 @@ def _distances_and_profiles(panel: SubFigure, points: Floats) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def overview(design: Design, title: str, names: Sequence[str]) -> Figure:
-    """Pairwise projections, the distances between runs, and two projection profiles."""
+def overview(
+    design: Design, title: str, names: Sequence[str], region: Floats | None = None
+) -> Figure:
+    """Pairwise projections, the distances between runs, and two projection profiles.
+
+    `region` is a uniform sample of where the runs may lie, if that is not the whole cube.
+    """
     if design.n < 2:
         raise ValueError("A plot needs at least two runs.")
     figure = Figure(figsize=(12, 7.5), layout="constrained")
     figure.suptitle(f"{_label(title)}: {design.n} runs, {design.p} factors")
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(3, 2)).flat
-    _projections(left, design.points, names)
-    _distances_and_profiles(right, design.points)
+    _projections(left, design.points, names, region)
+    _distances_and_profiles(right, design.points, region)
     return figure
 
 

@@ -8,6 +8,12 @@ from .continuous import log_maxpro as log_maxpro
 from .continuous import negative_log_determinant as negative_log_determinant
 from .decorrelate import limited_standing as limited_standing
 from .exchange import exchange_until_settled as exchange_until_settled
+from .free.hopping import Landscape as Landscape
+from .free.hopping import hop as hop
+from .free.selection import choose as choose
+from .free.spreading import Terrain as Terrain
+from .free.spreading import spread as spread
+from .mixed import CorrelatedProblem as CorrelatedProblem
 from .mixed import MixedProblem as MixedProblem
 from .mixed import arrange as arrange
 from .omlhd import orthogonal_maximin as orthogonal_maximin

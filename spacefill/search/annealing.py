@@ -50,6 +50,10 @@ class Problem:
         """Factors of one length, whose inner products are in proportion to their correlations."""
         return np.ascontiguousarray(2.0 * matrix - (self.levels - 1))
 
+    def products(self, centred: Floats) -> Floats:
+        """The inner products that the search keeps near 0, around the squared lengths."""
+        return centred.T @ centred
+
     def allowed_correlation(self, n: int) -> float:
         """Swaps change the inner products of `centred` by 4s, so they may miss 0."""
         square = n * (self.levels**2 - 1) // 3
@@ -73,7 +77,7 @@ def start_walk(
     centred = gram = np.zeros((0, 0))
     if problem.max_correlation is not None:
         centred = problem.centred(matrix)
-        gram = centred.T @ centred
+        gram = problem.products(centred)
         gauge["limit"] = limit = problem.allowed_product(n, gram.max())
         overshoot = np.maximum(np.abs(np.triu(gram, 1)) - limit, 0)
         gauge["excess"] = gauge["best_excess"] = (overshoot**2).sum()
@@ -104,7 +108,7 @@ def refill(objective: Objective, walk: engine.Walk) -> None:
         pairs.fill(objective, walk.x, walk.pairs, walk.solos, *block)
 
 
-def _steer(wanted: float, seen: float) -> float:
+def steer(wanted: float, seen: float) -> float:
     """The factor on a temperature that brings a count nearer to the one wanted."""
     return float(min(max((wanted + 4) / (seen + 4), 0.1), 4.0) ** 0.7)
 
@@ -137,7 +141,7 @@ def anneal(
 
         priced = int(gauge["priced"])
         if gauge["temperature"]:
-            gauge["temperature"] *= _steer(priced * now.climbing, int(gauge["climbs"]))
+            gauge["temperature"] *= steer(priced * now.climbing, int(gauge["climbs"]))
         elif gauge["refused"]:
             gauge["temperature"] = (
                 2 * now.climbing * math.exp(gauge["log_rises"] / gauge["refused"])
@@ -145,5 +149,5 @@ def anneal(
         else:  # no swap climbs: any temperature will do
             gauge["temperature"] = 1.0
         if problem.max_correlation is not None:
-            gauge["slack"] *= _steer(now.passing * batch * steps_per_visit, priced)
+            gauge["slack"] *= steer(now.passing * batch * steps_per_visit, priced)
     return problem.rearranged(start, walk.best)

@@ -20,8 +20,7 @@ _PASSING = 0.05, 0.02, 0.01
 
 
 def _correlations(problem: Problem, matrix: Array) -> Floats:
-    centred = problem.centred(matrix)
-    gram = centred.T @ centred
+    gram = problem.products(problem.centred(matrix))
     return np.asarray(np.abs(gram - np.diag(np.diag(gram))) / gram.max())
 
 

@@ -1,5 +1,7 @@
 """What an effort means, in steps and in seconds."""
 
+import math
+
 from spacefill.limits import MAX_EFFORT, number
 
 _YEAR = 365 * 24 * 3600
@@ -25,6 +27,12 @@ def steps_at_effort_1(n: int, p: int) -> float:
 def mixed_steps_at_effort_1(n: int, p: int) -> float:
     """Each takes longer, so a large design gets fewer. A small one is rugged, and gets more."""
     return steps_at_effort_1(n, p) * min(max(600 / (n * p), 0.6), 2)
+
+
+def free_steps_at_effort_1(n: int, p: int, new_runs: int) -> float:
+    """For points in a region: about a second at 80 x 8, and ten at 1,000 x 20."""
+    size = math.sqrt(n * new_runs) * p / 640
+    return float(min(max(size**0.67, 1), 30) / step_seconds(n))
 
 
 def steps_to_settle(cells: int) -> float:

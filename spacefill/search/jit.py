@@ -37,7 +37,7 @@ def cache_folder() -> Path:
     """
     key = hashlib.sha256(binding.get_host_cpu_features().flatten().encode())
     key.update(f"{binding.get_host_cpu_name()} {numba.__version__}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         if b"spacefill.search.jit" in (text := source.read_bytes()):
             key.update(text)
     chosen = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("spacefill")

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill.arrays import Array, Floats, midranks
 from spacefill.axes import Axis
 from spacefill.search import pairs
 from spacefill.search.annealing import Problem, anneal
@@ -79,6 +79,20 @@ class MixedProblem(Problem):
     def allowed_product(self, n: int, square: float) -> float:
         """Rounding must neither pass the limit nor spoil an exact 0."""
         return max(self.allowed_correlation(n) - 1e-12, 1e-13) * square
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorrelatedProblem(MixedProblem):
+    """Its `max_correlation` is how far a rank correlation may be from the target."""
+
+    target: Floats
+
+    def centred(self, matrix: Floats) -> Floats:
+        return super().centred(midranks(matrix)) * [axis.ordered for axis in self.axes]
+
+    def products(self, centred: Floats) -> Floats:
+        gram = centred.T @ centred
+        return np.asarray(gram - (self.target - np.eye(len(gram))) * gram.max())
 
 
 def _walk(problem: MixedProblem, budget: Budget, rng: np.random.Generator) -> Floats:

@@ -23,7 +23,7 @@ class Setting(NamedTuple):
     passing: float  # the share of swaps that a limit on correlation should let through
 
 
-def _between(knots: Knots, progress: float) -> float:
+def between(knots: Knots, progress: float) -> float:
     start, late, end = knots
     if progress < _LATE:
         return float(start * (late / start) ** (progress / _LATE))
@@ -58,7 +58,7 @@ class Schedule(NamedTuple):
 
     def at(self, used: float) -> Setting:
         progress = self.begin + used * (1 - self.begin)
-        mobility = self.heat * _between(self.mobility, progress)
+        mobility = self.heat * between(self.mobility, progress)
         width = min(max(round(self.reach * mobility), self.least_width), self.levels - 1)
-        margin, passing = _between(self.margin, progress), _between(self.passing, progress)
+        margin, passing = between(self.margin, progress), between(self.passing, progress)
         return Setting(width, mobility / width / self.repeats, margin, passing)

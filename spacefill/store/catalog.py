@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from spacefill.arrays import trivial_matrix
-from spacefill.design import Design, Levels
+from spacefill.design import Design, Levels, trivial_design
 from spacefill.errors import CatalogError, NotInCatalog, unknown
 from spacefill.limits import checked_level_counts, checked_size, method_name, number, whole
 from spacefill.paths import SHIPPED_CATALOG, VOLUMES
@@ -97,7 +96,10 @@ class Catalog:
             wanted["max_correlation"] = number("max_correlation", max_correlation, 0, 1)
         if min(n, p) == 1 and not isinstance(counts, tuple):
             slices = whole("slices", options.get("slices", 1))
-            return self._trivial(n, p, method, counts or n, slices)
+            ranking = rows.to_ranking(self._methods[method])
+            only = trivial_design(n, p, counts or n, ranking, slices)
+            history = {"method": method, "options": {}}
+            return Design(only.values, only.levels, history, only.properties)
         with self._connect() as connection:
             answers = connection.execute(_ANSWERS, {"n": n, "p": p, "method": method}).all()
             candidates: list[Levels] = [counts] if isinstance(counts, tuple) else []
@@ -111,12 +113,6 @@ class Catalog:
                     return design
             self._check_spelling(connection, method, options)
             raise self._miss(connection, n, p, method, counts, wanted)
-
-    def _trivial(self, n: int, p: int, method: str, levels: int, slices: int) -> Design:
-        matrix, provenance = trivial_matrix(n, p, levels, slices), {"method": method, "options": {}}
-        if self._methods[method]["continuous"]:
-            return Design((matrix + 0.5) / levels, None, provenance)
-        return Design(matrix, levels, provenance, ("balanced", *["latin"] * (levels == n)))
 
     def _design(
         self, connection: sa.Connection, design_id: str, method: str | None = None

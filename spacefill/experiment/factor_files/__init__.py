@@ -1,6 +1,7 @@
 """Read the factors of a `Space` from a file. `docs/factors.md` shows the formats."""
 
 from pathlib import Path
+from typing import Any
 
 from spacefill.experiment.factor_files.tables import table_factors
 from spacefill.experiment.factor_files.yaml_files import yaml_factors
@@ -9,8 +10,8 @@ from spacefill.factors import Factor
 
 def read_factors(
     path: Path, *, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
-) -> dict[str, Factor]:
-    """The factors by name, in the file's order."""
+) -> tuple[dict[str, Factor], dict[str, Any]]:
+    """The factors by name, in the file's order; and any constraints and correlations."""
     if path.suffix.lower() in (".yaml", ".yml", ".json"):
         return yaml_factors(path, encoding)
-    return table_factors(path, sheet, encoding, decimal)
+    return table_factors(path, sheet, encoding, decimal), {}

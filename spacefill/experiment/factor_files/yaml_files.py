@@ -1,5 +1,6 @@
 """Factors in YAML or JSON."""
 
+import difflib
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,8 +13,7 @@ from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
 from spacefill.files.text import load_yaml
 
-_SECTIONS = ("factors", "constraints", "correlations")
-_COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|==?|!=|\u2264|\u2265|\sin\s)[^<>=!].*")
+_COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|==?|!=|[\u2264\u2265\u2260]|\sin\s)[^<>=!].*", re.S)
 
 
 def _is_like_a_date(value: Any) -> bool:
@@ -53,15 +53,34 @@ def _factor(name: object, entry: Any, path: Path) -> Factor:
     return factor_from(settings, place)
 
 
+def _comparisons(entry: Any) -> list[str]:
+    items = entry if isinstance(entry, list) else [entry]
+    return [item for item in items if isinstance(item, str) and _COMPARISON.fullmatch(item)]
+
+
 def _are_rules(entry: Any) -> bool:
     """As against the values of a factor that is called `constraints`."""
-    items = entry if isinstance(entry, list) else [entry]
-    texts = [item for item in items if isinstance(item, str)]
-    return entry in (None, []) or any(map(_COMPARISON.fullmatch, texts))
+    return entry in (None, []) or bool(_comparisons(entry))
 
 
 def _are_correlations(entry: Any) -> bool:
-    return entry is None or (isinstance(entry, list) and all(isinstance(it, list) for it in entry))
+    items = entry if isinstance(entry, list) else [0]
+    is_one = len(items) == 3 and list(map(type, items)) == [str, str, float]
+    return entry is None or is_one or all(isinstance(item, list) for item in items)
+
+
+_LOOKS_LIKE = {"constraints": _are_rules, "correlations": _are_correlations}
+
+
+def _check_no_stray_rules(entries: dict[Any, Any], path: Path) -> None:
+    """Under a wrong key, they would become a factor's categories, and no run would keep them."""
+    for key, entry in entries.items():
+        words = set(re.findall(r"\w+", " ".join(_comparisons(entry))))
+        is_near = difflib.get_close_matches(str(key).lower(), ["constraints", "rules"], cutoff=0.7)
+        if words and is_near and words & (entries.keys() - {key}):
+            raise ValueError(
+                f"{path}: {key!r} looks like rules. List them under a top-level `constraints`."
+            )
 
 
 def _is_a_factor(entry: Any, path: Path) -> bool:
@@ -72,18 +91,22 @@ def _is_a_factor(entry: Any, path: Path) -> bool:
     return True
 
 
-def yaml_factors(path: Path, encoding: str | None) -> dict[str, Factor]:
+def yaml_factors(path: Path, encoding: str | None) -> tuple[dict[str, Factor], dict[str, Any]]:
+    """With the other sections of the file."""
     entries = load_yaml(path, encoding)
     if not isinstance(entries, dict):
         raise ValueError(f"{path} must give each factor by name, as in `temp: [300, 400]`.")
-    for section, is_section in (("constraints", _are_rules), ("correlations", _are_correlations)):
-        if section in entries and is_section(entries[section]) and entries.pop(section):
-            raise ValueError(f"{path} has {section}, which this version cannot keep to.")
+    sections = {}
+    for key, entry in list(entries.items()):
+        section = str(key).strip().lower().removesuffix("s") + "s"
+        if section in _LOOKS_LIKE and section not in sections and _LOOKS_LIKE[section](entry):
+            sections[section] = entries.pop(key)
     inner = entries.get("factors")
     if isinstance(inner, dict) and (len(entries) == 1 or not _is_a_factor(inner, path)):
         for key in entries.keys() - {"factors"}:
-            if key in _SECTIONS:
-                raise ValueError(f"{path} has {key}, which this version cannot keep to.")
-            raise ValueError(f"{path}: {unknown('key', key, _SECTIONS)}")
+            if key not in _LOOKS_LIKE or key in sections:
+                raise ValueError(f"{path}: {unknown('key', key, ['factors', *_LOOKS_LIKE])}")
+            sections[key] = entries[key]
         entries = inner
-    return {str(name): _factor(name, entry, path) for name, entry in entries.items()}
+    _check_no_stray_rules(entries, path)
+    return {str(name): _factor(name, entry, path) for name, entry in entries.items()}, sections

@@ -1,0 +1,112 @@
+"""Runs that are spread over a region, as points in the unit cube."""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from spacefill import search
+from spacefill.arrays import Array, Floats
+from spacefill.experiment.arranging import Settings, arranged
+from spacefill.experiment.planning import lacking_points, latin_margins
+from spacefill.regions.region import Region
+from spacefill.regions.sampling import sample
+from spacefill.search.effort import free_steps_at_effort_1
+
+_LEAST_POOL, _POOL_PER_RUN, _LARGEST_POOL = 8192, 16, 20_000
+_SHARE_FOR_COUNTS = 0.2  # of the effort, to combine the discrete factors that no rule names
+_MOST_REPEATS_MENDED = 200
+
+
+class RegionSearch:
+    def __init__(
+        self, region: Region, old: Floats, runs: int, settings: Settings, goal: str
+    ) -> None:
+        self.region, self.old, self.runs, self.settings = region, old, runs, settings
+        self.goal, self.rng = goal, np.random.default_rng(settings.seed)
+        self.axes, self.n = [factor.axis for factor in region.varying.values()], len(old) + runs
+
+    @cached_property
+    def pool(self) -> Floats:
+        wanted = _POOL_PER_RUN * self.n if self.goal == "uniform" else 0
+        return sample(
+            self.region, max(min(wanted, _LARGEST_POOL), _LEAST_POOL, 2 * self.n), self.rng
+        )
+
+    @cached_property
+    def bound(self) -> Array:
+        """Whether a rule depends on each factor. For a function, that is found by trial."""
+        region = self.region
+        bound = region.naming([rule.condition for rule in region.rules if rule.parts])
+        for k in np.flatnonzero(~bound) if any(it.parts is None for it in region.rules) else ():
+            trial = self.pool.copy()
+            trial[:, k] = self.rng.random(len(trial))
+            bound[k] = not region.holds(region.placed(trial)).all()
+        return bound
+
+    def _terrain(self, pool: Floats, movable: Array) -> "search.Terrain":
+        """An unbounded factor goes no farther into a tail than in a Latin hypercube."""
+        region, tail = self.region, 1e-9 if self.goal == "uniform" else 0.5 / self.n
+        polytope, _ = region.polytope  # type: ignore[misc]
+        ends, is_open = np.array([0.0, 1.0]), np.zeros((2, len(self.axes)), bool)
+        for k, factor in enumerate(region.varying.values()):
+            is_open[:, k] = not factor.axis.size and np.isinf(factor.operands(ends))
+        low, high = np.where(is_open, np.quantile(pool, [tail, 1 - tail], axis=0), ends[:, None])
+        if (inside := region.holds(clipped := pool.clip(low, high))).any():
+            pool, polytope = clipped[inside], polytope._replace(low=low, high=high)
+        terrain = search.Terrain(self.axes, polytope, pool, movable)
+        if region.tested or any(axis.size for axis in compress(self.axes, movable)):
+            return replace(terrain, settle=region.settled, settle_seconds=region.test_seconds)
+        return terrain
+
+    def _start(self, pool: Floats, weighted: Array) -> Floats:
+        """Evenly through the pool, in the order of the weighted factors: so each gets its share."""
+        order = np.lexsort([np.arange(len(pool)), *pool.T[weighted]])
+        places = (np.arange(self.runs) + 0.5) * len(pool) / self.runs
+        return np.asarray(self.rng.permutation(pool[order[places.astype(int)]]))
+
+    def _even_counts(self, counted: Array) -> Floats:
+        """Discrete factors that no rule names take the values that they would with no rules."""
+        factors = dict(compress(self.region.varying.items(), counted))
+        old, settings = self.old[:, counted], self.settings.part(_SHARE_FOR_COUNTS)
+        margins = latin_margins(factors, self.n, "centre", settings.seed)
+        return arranged(
+            [it.axis for it in factors.values()], old, *lacking_points(margins, old), settings
+        )
+
+    def _without_repeats(self, new: Floats, terrain: "search.Terrain") -> Floats:
+        seen, mended = set(map(bytes, self.old)), 0
+        for run in new:
+            if bytes(run) in seen and mended < _MOST_REPEATS_MENDED:
+                others = np.unique(np.where(terrain.movable, terrain.pool, run), axis=0)
+                others = self.rng.permutation(others[self.region.holds(others)])
+                run[:], mended = (
+                    next((it for it in others if bytes(it) not in seen), run),
+                    mended + 1,
+                )
+            seen.add(bytes(run))
+        return new
+
+    def points(self, among: Array | None = None) -> Floats:
+        """If factors are given, the runs are spread `among` them, and alike in all others."""
+        weighted = np.array([axis.weighted for axis in self.axes])
+        has_few = [0 < (axis.size or 0) <= self.n or not axis.ordered for axis in self.axes]
+        counted = ~self.bound & has_few if among is None else ~among
+        pool, old = self.pool, self.old
+        if among is not None:
+            pool, old = np.where(among, pool, pool[0]), np.where(among, old, pool[0])
+        terrain = self._terrain(pool, ~(counted | weighted))
+        start = self._start(terrain.pool, weighted & ~counted)
+        if counted.any() and among is None:
+            even = start.copy()
+            even[:, counted] = self._even_counts(counted)
+            start = np.where(self.region.holds(even)[:, None], even, start)
+        p = len(self.axes)
+        with self.settings.budget(
+            free_steps_at_effort_1(self.n, p, self.runs), self.n, p
+        ) as budget:
+            new = search.spread(self.goal, terrain, old, start, budget, self.rng)
+        new = self.region.levelled(new)
+        new = np.where(self.region.holds(new)[:, None], new, start)
+        return self._without_repeats(new, terrain) if among is None else new

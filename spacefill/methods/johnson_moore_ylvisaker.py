@@ -1,0 +1,81 @@
+"""The two original space-filling designs, on any points of the cube."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+
+from spacefill import criteria, search
+from spacefill.arrays import Floats
+from spacefill.criteria import Ranking
+from spacefill.limits import MAX_FACTORS
+from spacefill.methods.method import Method, Request, Source, latin_only
+
+_MOST_FACTORS_PACKED = 8  # in more, the best points are corners, which annealing finds sooner
+_MOST_RUNS_ANNEALED_FIRST = 1000
+_MOST_RUNS_SAMPLED = 2000  # the sample that stands for the cube grows with the runs
+
+
+def _improved(landscape: "search.Landscape", request: Request, first: Floats) -> Floats:
+    """Never worse than the user's start."""
+    start = request.start_points
+    if start is None and request.start is not None:
+        start = request.start / np.maximum(request.start.max(axis=0), 1)
+    if start is None:
+        return search.hop(landscape, first)
+    start = landscape.fitted(start)
+    found = search.hop(landscape, min(start, first, key=landscape.cost))
+    request.lineage.descends = found is start
+    return found
+
+
+def _maximin(request: Request) -> Floats:
+    from spacefill.constructions.free_points import Packing
+
+    n, p, rng = request.n, request.p, request.rng
+    first, is_wide = rng.random((n, p)), p > _MOST_FACTORS_PACKED
+    if is_wide or n <= _MOST_RUNS_ANNEALED_FIRST:
+        budget = request.budget.part(1 if is_wide else 0.03 * p)
+        cube = search.Terrain.cube(rng.random((max(n, 256), p)))
+        first = search.spread("maximin", cube, first[:0], first, budget, rng)
+    return _improved(Packing(n, p, request.budget, rng), request, first)
+
+
+def _minimax(request: Request) -> Floats:
+    from spacefill.constructions.free_points import Covering, SampledCovering
+
+    n, p, rng = request.n, request.p, request.rng
+    is_exact = "covering_radius" in criteria.late_criteria(n, p)
+    if not is_exact:
+        warnings.warn(
+            f"In {p} factors, minimax-continuous works on a sample of the cube, and there is no "
+            "covering_radius to rank by.",
+            stacklevel=2,
+        )
+    landscape = (Covering if is_exact else SampledCovering)(n, p, request.budget, rng)
+    return _improved(landscape, request, rng.random((n, p)))
+
+
+_goal = partial(
+    Method,
+    source=Source("Johnson, Moore and Ylvisaker", 1990, "Minimax and maximin distance designs"),
+    is_goal=True,
+    start="A design to improve. One of another size first gains or loses runs and factors.",
+    work=2,
+)
+METHODS = (
+    _goal(
+        name="maximin-continuous",
+        summary="Keep the runs as far apart as possible, anywhere in the cube: many lie on faces.",
+        build=_maximin,
+        widest=latin_only(lambda n: MAX_FACTORS),
+        ranking=Ranking(("min_dist",), continuous=True),
+    ),
+    _goal(
+        name="minimax-continuous",
+        summary="Leave no place far from a run. Beyond 3 factors it works on a sample of the cube.",
+        build=_minimax,
+        widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_SAMPLED else 3),
+        ranking=Ranking(("covering_radius", "minimax"), continuous=True),
+    ),
+)

@@ -1,0 +1,1 @@
+"""The part of the factors' ranges that an experiment's rules allow."""

@@ -1,0 +1,62 @@
+"""What a rule asks of a run. A condition says by how much a run falls short: 0 if it holds."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from spacefill.arrays import Floats
+from spacefill.regions.terms import Linear, Term, names_in
+from spacefill.regions.values import Values
+
+Relation = Literal["<", "<=", "==", "!="]
+
+ROUNDING = 1e-13  # of the numbers in a comparison: 0.1 + 0.2 <= 0.3 holds, as it does on paper
+
+
+@dataclass(frozen=True)
+class Condition:
+    shortfall: Callable[[Values, float], Floats]  # its second argument is the rounding to allow
+    names: frozenset[str]
+    linear: Linear | None = None  # if it says no more than that this is 0, or at most 0
+    is_equality: bool = False
+    parts: tuple["Condition", ...] = ()  # if it says that all of these hold
+
+    def clauses(self) -> list["Condition"]:
+        return [clause for part in self.parts for clause in part.clauses()] or [self]
+
+
+def to_zero(difference: Term, relation: Relation) -> Condition:
+    """A difference that is no number, such as the root of -1, meets no relation."""
+
+    def shortfall(values: Values, rounding: float) -> Floats:
+        value, size = difference.at(values)
+        value = np.abs(value) if relation in ("==", "!=") else value
+        if relation == "!=":
+            return np.where(value > ROUNDING * size, 0.0, 1.0)
+        holds = value < -ROUNDING * size if relation == "<" else value <= rounding * size
+        missing = np.where(holds, 0, np.maximum(value, ROUNDING * size + 1e-300))
+        return np.where(np.isfinite(value), missing, np.inf)
+
+    linear = None if relation == "!=" else difference.linear
+    return Condition(shortfall, difference.names, linear, relation == "==")
+
+
+def whether(holds: Callable[[Values], Any], names: frozenset[str]) -> Condition:
+    return Condition(lambda values, _: np.where(holds(values), 0.0, 1.0), names)
+
+
+def _joined(parts: Sequence[Condition], join: Any) -> Callable[[Values, float], Floats]:
+    return lambda *given: functools.reduce(join, [part.shortfall(*given) for part in parts])
+
+
+def all_of(parts: Sequence[Condition]) -> Condition:
+    return Condition(_joined(parts, np.add), names_in(parts), parts=tuple(parts))
+
+
+def any_of(parts: Sequence[Condition]) -> Condition:
+    if len(parts) == 1:
+        return parts[0]
+    return Condition(_joined(parts, np.minimum), names_in(parts))

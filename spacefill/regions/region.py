@@ -1,0 +1,117 @@
+"""The rules in the unit cube: a polytope for the linear ones, and a test for all others."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from spacefill.arrays import Array, Floats
+from spacefill.factors import Factors, varying_factors
+from spacefill.regions.conditions import ROUNDING, Condition
+from spacefill.regions.equalities import Equalities
+from spacefill.regions.polytopes import Rows, polytope_of
+from spacefill.regions.rules import Rule
+from spacefill.regions.values import Values
+from spacefill.search.free.moves import Polytope
+
+# What a test of some points takes, in seconds: for the call, and for each point.
+_FOR_A_TEST, _FOR_A_FACTOR = np.array([3e-5, 1e-8]), np.array([1.3e-5, 1e-8])
+_FOR_A_PART, _FOR_A_FUNCTION = np.array([1.5e-6, 1e-9]), np.array([1.3e-4, 1.3e-7])
+
+
+class Region:
+    def __init__(self, factors: Factors, rules: Sequence[Rule]) -> None:
+        self.factors, self.rules, self.varying = factors, rules, varying_factors(factors)
+        clauses = [clause for rule in rules for clause in rule.condition.clauses()]
+        self._plain = self._plain_factors([it for it in clauses if it.is_equality and it.linear])
+        self._flat = list(filter(self._is_flat, clauses))
+        self.tested = [clause for clause in clauses if not self._is_flat(clause)]
+        solved = [it.linear for it in self.tested if it.is_equality and it.linear]
+        self.equalities = Equalities(self.varying, solved)
+
+    def _plain_factors(self, equalities: list[Condition]) -> set[str]:
+        """The ranges that no chain of equalities ties to a factor of another kind."""
+        plain = {name for name, factor in self.varying.items() if factor.is_affine}
+        while tied := [it for it in equalities if it.names & plain and it.names - plain]:
+            plain -= tied[0].names
+        return plain
+
+    def _is_flat(self, clause: Condition) -> bool:
+        has_slope = clause.linear and any(clause.linear.weights.values())
+        return bool(has_slope) and clause.names <= self._plain
+
+    def _rows(self, is_equality: bool) -> Rows:
+        ends = np.zeros((len(self.varying), 2))
+        for k in np.flatnonzero(self.naming(self._flat)):
+            ends[k] = list(self.varying.values())[k].operands(np.array([0.0, 1.0]))
+        rows = []
+        for clause in self._flat:
+            if clause.linear and clause.is_equality == is_equality:
+                weights = np.array([clause.linear.weights.get(name, 0) for name in self.varying])
+                size = abs(weights) @ abs(ends).max(axis=1) + abs(clause.linear.constant)
+                at_origin = weights @ ends[:, 0] + clause.linear.constant
+                rows.append((weights * np.ptp(ends, axis=1), at_origin, size))
+        return Rows(len(self.varying), rows)
+
+    @cached_property
+    def polytope(self) -> tuple[Polytope, Floats] | None:
+        """With a point inside it. None proves that the region is empty."""
+        return polytope_of(self._rows(is_equality=False), self._rows(is_equality=True))
+
+    def naming(self, clauses: Sequence[Condition]) -> Array:
+        """For each factor that varies, whether one of these clauses may depend on it."""
+        return np.array([any(name in it.names for it in clauses) for name in self.varying], bool)
+
+    @cached_property
+    def in_polytope(self) -> Array:
+        return self.naming(self._flat)
+
+    @cached_property
+    def test_seconds(self) -> tuple[float, float]:
+        parts = sum(rule.parts or 0 for rule in self.rules)
+        functions = sum(rule.parts is None for rule in self.rules)
+        tested_share = len(self.tested) / max(len(self.tested) + len(self._flat), 1)
+        factors = self.naming(self.tested) | [bool(it.axis.size) for it in self.varying.values()]
+        seconds = _FOR_A_TEST + factors.sum() * _FOR_A_FACTOR + functions * _FOR_A_FUNCTION
+        return tuple(seconds + parts * tested_share * _FOR_A_PART)
+
+    def placed(self, points: Floats) -> Floats:
+        """With each discrete factor on one of its values, and the equalities solved."""
+        points = points.copy()
+        for k, factor in enumerate(self.varying.values()):
+            if factor.axis.size:
+                points[:, k] = factor.snapped(points[:, k])
+        self.equalities.solve(points)
+        return points
+
+    def shortfalls(self, placed: Floats) -> Floats:
+        """(tested clauses, points): by how much each point misses each clause."""
+        values, found = Values(self.factors, placed), np.empty((len(self.tested), len(placed)))
+        with np.errstate(all="ignore"):
+            for row, clause in zip(found, self.tested, strict=True):
+                row[:] = clause.shortfall(values, ROUNDING)
+        return found
+
+    def settled(self, points: Floats) -> Floats:
+        """Points of the polytope, placed. One that breaks a rule becomes NaN."""
+        points = self.placed(points)
+        points[self.shortfalls(points).any(axis=0)] = np.nan
+        return points
+
+    def holds(self, placed: Floats) -> Array:
+        """Whether each point keeps every rule, by the rules' own arithmetic."""
+        values, kept = Values(self.factors, placed), np.ones(len(placed), bool)
+        with np.errstate(all="ignore"):
+            for rule in self.rules:
+                kept &= rule.condition.shortfall(values, 10 * ROUNDING) == 0
+        return kept
+
+    def levelled(self, points: Floats) -> Floats:
+        """Back onto the polytope's equalities, from which many small steps drift by rounding."""
+        planes = self._rows(is_equality=True)
+        for point in points if len(planes.offsets) else ():
+            inner = np.abs(point - 0.5) < 0.5 - 1e-13
+            point[~inner] = point[~inner].round()
+            errors = planes.normals @ point - planes.offsets
+            point[inner] -= np.linalg.lstsq(planes.normals[:, inner], errors)[0]
+        return points.clip(0, 1)
