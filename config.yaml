@@ -24,3 +24,7 @@ grids:
   - methods: [maxpro]
     sizes: [[20, 4]]
     profiles: true
+
+  - methods: [maximin-continuous, minimax-continuous]
+    n: [10, 20]
+    p: [2, 3]

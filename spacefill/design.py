@@ -99,7 +99,7 @@ class Design:
     @property
     def standings(self) -> dict[str, Standing]:
         """By criterion, how it compares with the best published figure and with the upper bound."""
-        if not isinstance(self.levels, int) or not self.is_balanced:
+        if isinstance(self.levels, tuple) or not (self.levels is None or self.is_balanced):
             return {}
         return standings(self.n, self.p, self.levels, self.scores)
 

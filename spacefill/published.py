@@ -14,12 +14,15 @@ Size = tuple[int, int, int]
 SOURCES = {
     "unidoe": "UniDOE",
     "sfd": "sfd 0.1.0",
+    "packomania": "Packomania",
+    "hokanson": "Hokanson",
     "xiao-xu-2018": "Xiao and Xu (2018)",
     "wang-xiao-xu-2018": "Wang, Xiao and Xu (2018)",
     "nguyen-lin-2012": "Nguyen and Lin (2012)",
     "cioppa-lucas-2007": "Cioppa and Lucas (2007)",
     "de-rainville-2012": "De Rainville et al. (2012)",
 }
+FREE_CRITERIA = ("min_dist", "covering_radius")  # their figures are for any points, at levels = n
 _RELATIVE_TIE = 1e-6
 NEAR_THE_BOUND = 0.8  # a gap wider than this is mostly the bound's, which is then out of reach
 
@@ -132,7 +135,11 @@ def standing(size: Size, criterion: str, scores: Mapping[str, float]) -> Standin
     )
 
 
-def standings(n: int, p: int, levels: int, scores: Mapping[str, float]) -> dict[str, Standing]:
-    """A balanced design's standing on each criterion that has a bound or a published figure."""
-    names = ["min_l2sq", "min_l1", *(it.criterion for it in figures().get((n, p, levels), ()))]
-    return {name: standing((n, p, levels), name, scores) for name in names if name in scores}
+def standings(
+    n: int, p: int, levels: int | None, scores: Mapping[str, float]
+) -> dict[str, Standing]:
+    """A balanced or continuous design's standing on each criterion with a bound or a figure."""
+    size = n, p, levels or n
+    names = ["min_l2sq", "min_l1", *(it.criterion for it in figures().get(size, ()))]
+    fitting = (name for name in names if (name in FREE_CRITERIA) == (levels is None))
+    return {name: standing(size, name, scores) for name in fitting if name in scores}

@@ -211,8 +211,13 @@ def test_factors_may_be_called_constraints_or_factors(read):
 
 @pytest.mark.parametrize("rules", ["['a + b <= 1']", "a == b", "[a > 0, b > a]"])
 def test_rules_are_never_taken_for_a_factor(rules, read):
-    with pytest.raises(ValueError, match="has constraints"):
-        read(f"a: [0, 1]\nb: [0, 1]\nconstraints: {rules}")
+    space = read(f"a: [0, 1]\nb: [0, 1]\nconstraints: {rules}")
+    assert (list(space), bool(space.constraints)) == (["a", "b"], True)
+    for key in ("constrains", "rules"):
+        with pytest.raises(ValueError, match="looks like rules"):
+            read(f"a: [0, 1]\nb: [0, 1]\n{key}: {rules}")
+    with pytest.raises(ValueError, match="looks like rules"):
+        read(f"factors:\n  a: [0, 1]\n  b: [0, 1]\n  constraints: {rules}")
 
 
 @pytest.mark.parametrize(

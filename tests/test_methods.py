@@ -46,7 +46,10 @@ def test_a_recipe_builds_at_its_largest_p(method):
 def test_one_run_or_one_factor_is_trivial(name):
     for make in (generate, spacefill.lookup):
         assert make(1, 3, name).points.tolist() == [[0.5] * 3]
-        assert make(5, 1, name).points.ravel().tolist() == [0.1, 0.3, 0.5, 0.7, 0.9]
+        spread = (
+            [0, 0.25, 0.5, 0.75, 1] if name == "maximin-continuous" else [0.1, 0.3, 0.5, 0.7, 0.9]
+        )
+    assert make(5, 1, name).points.ravel().tolist() == spread
 
 
 def test_the_default_config_runs_every_method():

@@ -12,6 +12,7 @@ from spacefill.pipeline.config import read_config
 from spacefill.pipeline.exchange import verify
 from spacefill.pipeline.tasks import expand
 from spacefill.publish.scoreboard import outcomes
+from spacefill.published import FREE_CRITERIA
 from spacefill.store.contents import Contents
 from spacefill.store.joining import volumes
 
@@ -52,5 +53,9 @@ def test_it_matches_the_published_tables():
     }
     totals = Counter(it.criterion for it in found)
     counts = Counter(it.criterion for it in unmatched)
-    assert [name for name, count in counts.items() if count > max(0.01 * totals[name], 1)] == []
+    # Many packings are proven optimal, so they can at best be tied.
+    allowed = {
+        name: total * (0.15 if name in FREE_CRITERIA else 0.01) for name, total in totals.items()
+    }
+    assert [name for name, count in counts.items() if count > max(allowed[name], 1)] == []
     assert min(it.margin or 0 for it in found) >= -0.005

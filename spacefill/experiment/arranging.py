@@ -104,6 +104,8 @@ class _Starts:
         # left alone, since to force rare combinations would correlate their factors.
         told_apart = len(tied) < len(axes)
         combined = [k for k in tied if not (told_apart and axes[k].weighted)]
+        if aim:  # even combinations would leave no room for a correlation
+            combined = [k for k in combined if np.count_nonzero(aim.matrix[k]) == 1]
         self.combined = combined if len(combined) > 1 else []
         self.options = [options[k] for k in self.combined]
         is_weighted = any(axes[k].weighted for k in self.combined)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from spacefill.published import Standing, standing
+from spacefill.published import FREE_CRITERIA, Standing, standing
 from spacefill.store.contents import Contents
 from spacefill.store.contest import Question
 from spacefill.store.rows import Row, to_ranking
@@ -24,8 +24,9 @@ def answers(contents: Contents) -> list[Answer]:
         design, ranking = designs[design_id], rankings[question.method]
         criterion = ranking.criteria[0]
         # Published figures and bounds are for designs with no limit on correlation.
+        has_figures = design["levels"] or criterion in FREE_CRITERIA
         comparable = (
-            design["levels"] and design[criterion] is not None and ranking.max_correlation is None
+            has_figures and design[criterion] is not None and ranking.max_correlation is None
         )
         place = standing(question[:3], criterion, design) if comparable else None
         found.append(Answer(question, design, bool(row["usual_levels"]), criterion, place))

@@ -32,7 +32,7 @@ def outcomes(contents: Contents) -> Iterator[Outcome]:
     goal_for = {it.criteria[0]: name for name, it in rankings.items() if it.max_correlation is None}
     for size, listed in figures().items():
         for figure in listed:
-            design_id = best.get(Question(*size, goal_for[figure.criterion]))
+            design_id = best.get(Question(*size, goal_for.get(figure.criterion, "")))
             judged = figure.judge(designs[design_id]) if design_id else ("missing", None)
             yield Outcome(figure.source, figure.criterion, *judged)
     for joint in joint_figures():

@@ -9,7 +9,6 @@ from typing import Any
 from spacefill.criteria import CRITERIA
 from spacefill.publish.answers import Answer
 from spacefill.publish.formats import score_text
-from spacefill.published import standings
 from spacefill.store import rows
 from spacefill.store.codec import encode
 from spacefill.store.contents import Contents
@@ -31,12 +30,11 @@ def _entry(row: Row, origin: Row, answered: list[str]) -> dict[str, Any]:
     design = rows.to_design(row, origin)
     if isinstance(design.levels, tuple):  # the page shows mixed levels as their points
         row = {**row, **dict(zip(("bits", "packed"), encode(design.points, None), strict=True))}
-    places = standings(design.n, design.p, row["levels"], design.scores) if row["levels"] else {}
     return {
         **{key: row[key] for key in ("n", "p", "levels", "bits", "properties")},
         "packed": base64.b64encode(row["packed"]).decode(),
         "scores": [score_text(row, name) for name in CRITERIA],
-        "standings": {name: str(place) for name, place in places.items()},
+        "standings": {name: str(place) for name, place in design.standings.items()},
         "provenance": {
             key: origin[key] if key == "options" else str(value)
             for key, value in design.provenance.items()

@@ -10,7 +10,7 @@ from spacefill.factors import Factors, varying_factors
 from spacefill.regions.conditions import ROUNDING, Condition
 from spacefill.regions.equalities import Equalities
 from spacefill.regions.polytopes import Rows, polytope_of
-from spacefill.regions.rules import Rule
+from spacefill.regions.rules import TOLERANCE, Rule
 from spacefill.regions.values import Values
 from spacefill.search.free.moves import Polytope
 
@@ -84,12 +84,12 @@ class Region:
         self.equalities.solve(points)
         return points
 
-    def shortfalls(self, placed: Floats) -> Floats:
+    def shortfalls(self, placed: Floats, roundings: int = 1) -> Floats:
         """(tested clauses, points): by how much each point misses each clause."""
         values, found = Values(self.factors, placed), np.empty((len(self.tested), len(placed)))
         with np.errstate(all="ignore"):
             for row, clause in zip(found, self.tested, strict=True):
-                row[:] = clause.shortfall(values, ROUNDING)
+                row[:] = clause.shortfall(values, roundings * ROUNDING)
         return found
 
     def settled(self, points: Floats) -> Floats:
@@ -100,18 +100,16 @@ class Region:
 
     def holds(self, placed: Floats) -> Array:
         """Whether each point keeps every rule, by the rules' own arithmetic."""
-        values, kept = Values(self.factors, placed), np.ones(len(placed), bool)
-        with np.errstate(all="ignore"):
-            for rule in self.rules:
-                kept &= rule.condition.shortfall(values, 10 * ROUNDING) == 0
-        return kept
+        values, kept = Values(self.factors, placed), ~self.shortfalls(placed, 10).any(axis=0)
+        for clause in self._flat:
+            kept &= clause.shortfall(values, TOLERANCE) == 0
+        return np.asarray(kept)
 
     def levelled(self, points: Floats) -> Floats:
         """Back onto the polytope's equalities, from which many small steps drift by rounding."""
-        planes = self._rows(is_equality=True)
-        for point in points if len(planes.offsets) else ():
-            inner = np.abs(point - 0.5) < 0.5 - 1e-13
-            point[~inner] = point[~inner].round()
+        planes, is_inner = self._rows(is_equality=True), np.abs(points - 0.5) < 0.5 - 1e-13
+        points = np.where(is_inner, points, points.round())
+        for point, inner in zip(points, is_inner, strict=True) if len(planes.offsets) else ():
             errors = planes.normals @ point - planes.offsets
             point[inner] -= np.linalg.lstsq(planes.normals[:, inner], errors)[0]
         return points.clip(0, 1)

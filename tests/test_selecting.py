@@ -1,0 +1,71 @@
+"""Choosing rows of a table."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import cdist, pdist
+from support import frame
+
+from spacefill import Space
+from spacefill.criteria import maxpro
+
+QUICK = {"effort": 0.1, "quiet": True}
+
+
+def energy(points, table):
+    return 2 * cdist(points, table).mean() - cdist(points, points).mean()
+
+
+COSTS = {
+    "maximin": lambda points, _: -pdist(points).min(),
+    "maxpro": lambda points, _: maxpro(points),
+    "uniform": energy,
+}
+
+
+@pytest.mark.parametrize("goal", COSTS)
+def test_it_finds_the_best_rows_of_a_small_table(goal, rng):
+    table = rng.random((16, 2))
+    chosen = Space(2).select(pd.DataFrame(table, columns=["x1", "x2"]), 4, goal, **QUICK)
+    best = min(
+        itertools.combinations(range(16), 4), key=lambda it: COSTS[goal](table[[*it]], table)
+    )
+    assert tuple(chosen.index) == best
+
+
+def test_rows_keep_their_columns_and_index_and_avoid_earlier_runs():
+    table = pd.DataFrame(
+        {"x": [0, 0, 0.4, 0.5, 1, 1], "kind": list("aaaaab"), "note": range(6)},
+        index=list("uuvwyz"),
+    )
+    space = Space({"x": (0, 1), "kind": ["a", "b"]})
+    assert space.select(table, 3, existing=table[:1], **QUICK).equals(table.loc[["w", "y", "z"]])
+
+
+def test_only_rows_within_the_factors_and_the_rules_are_chosen():
+    table = pd.DataFrame({"x1": [0, 0.2, 0.7, 0.9, 5, np.nan]})
+    space = Space(1, constraints="x1 < 0.8")
+    with pytest.warns(UserWarning, match="left out, since x1 must be .*: rows 4, 5"):
+        assert space.select(table, 2, **QUICK).x1.tolist() == [0, 0.7]
+    with pytest.raises(ValueError, match="only 3 can be chosen"):
+        space.select(table[:4], 4)
+
+
+def test_a_row_repeats_only_when_all_others_are_taken():
+    table = {"x1": [0.5, 0.5, 0.5, 0.6]}
+    assert Space(1).select(table, 2, "uniform", **QUICK).x1.tolist() == [0.5, 0.6]
+    with pytest.warns(UserWarning, match="only 2 of the 3"):
+        Space(1).select(table, 3, **QUICK)
+
+
+@pytest.mark.filterwarnings("ignore:Each range is guessed")
+def test_the_command_takes_the_ranges_from_the_table(cli, tmp_path):
+    rows = [f"s{k},{10 * a},{b / 1000}" for k, (a, b) in enumerate(np.ndindex(3, 3))]
+    (sites := tmp_path / "sites.csv").write_text("\n".join(["site,depth,slope", *rows]))
+    (done := tmp_path / "done.csv").write_text("slope,depth\n0,0\n")
+    chosen = cli("select", sites, 4, "--existing", done, "--effort", 0.1)
+    assert frame(chosen)["site"].tolist() == ["s2", "s4", "s6", "s8"]
+    assert "Chose lines 4, 6, 8, 10" in chosen.err
+    assert "would be lost" in cli("select", sites, 4, "-o", sites).err
