@@ -6,8 +6,9 @@ from numbers import Integral, Real
 
 from spacefill.errors import unknown
 
-MAX_RUNS = 10_000
-MAX_FACTORS = 1_000
+MAX_RUNS, MAX_FACTORS, MAX_CELLS = 1_000_000, 1_000, 10_000_000
+MAX_CATALOG_RUNS = 10_000  # and of the recipes and arrays that fill it
+MAX_ANNEALED_RUNS = 10_000  # a search that visits all pairs of runs, again and again
 MAX_TASKS = 1_000_000
 MAX_EFFORT = 1_000_000
 
@@ -33,8 +34,15 @@ def checked_seed(seed: object) -> int:
     return whole("seed", seed, least=0, most=2**63 - 1)
 
 
-def checked_size(n: object, p: object) -> tuple[int, int]:
-    return whole("n (runs)", n, most=MAX_RUNS), whole("p (factors)", p, most=MAX_FACTORS)
+def checked_size(n: object, p: object, most_runs: int = MAX_RUNS) -> tuple[int, int]:
+    runs, factors = whole("n (runs)", n, most=most_runs), whole("p (factors)", p, most=MAX_FACTORS)
+    if runs * factors > MAX_CELLS:
+        raise ValueError(f"{runs:,} x {factors:,} is past the limit of {MAX_CELLS:,} cells.")
+    return runs, factors
+
+
+def checked_catalog_size(n: object, p: object) -> tuple[int, int]:
+    return checked_size(n, p, MAX_CATALOG_RUNS)
 
 
 def checked_levels(n: int, levels: object) -> int:

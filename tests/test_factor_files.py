@@ -209,11 +209,21 @@ def test_factors_may_be_called_constraints_or_factors(read):
         read("factors: {a: [0, 1]}\nconstrains: [a < 1]")
 
 
-@pytest.mark.parametrize("rules", ["['a + b <= 1']", "a == b", "[a > 0, b > a]"])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "['a + b <= 1']",
+        "a == b",
+        "[a > 0, b > a]",
+        "[a =< b]",
+        "{first: a < b}",
+        "|\n    a < b\n    -a < 0",
+    ],
+)
 def test_rules_are_never_taken_for_a_factor(rules, read):
     space = read(f"a: [0, 1]\nb: [0, 1]\nconstraints: {rules}")
     assert (list(space), bool(space.constraints)) == (["a", "b"], True)
-    for key in ("constrains", "rules"):
+    for key in ("constrains", "subject_to"):
         with pytest.raises(ValueError, match="looks like rules"):
             read(f"a: [0, 1]\nb: [0, 1]\n{key}: {rules}")
     with pytest.raises(ValueError, match="looks like rules"):

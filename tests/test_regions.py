@@ -86,6 +86,40 @@ def test_as_many_runs_as_combinations_give_each_once(goal):
         space.plan(14, goal, **QUICK)
 
 
+@pytest.mark.parametrize(
+    ("parts", "total"), [([Step(0, 100, 1)] * 25, 100), ([*[(0, 1)] * 20, Log(1e-4, 1e-2)], 1)]
+)
+def test_a_mixture_of_many_parts_of_any_kind_is_sampled_whole(parts, total):
+    points = sample(
+        dict(zip(names(25), parts, strict=False)), " + ".join(names(len(parts))) + f" == {total}"
+    )
+    assert len(np.unique(points, axis=0)) > len(points) / 2
+    assert np.abs(points[:, :20].mean(axis=0) - 1 / len(parts)).max() < 0.01
+
+
+def test_switches_add_up_in_whichever_order_they_are_listed():
+    space = Space(
+        {name: [True, False] for name in "abc"} | {"x": (0, 1)}, constraints="a + b + c == 1"
+    )
+    assert space.plan(12, **QUICK)[["a", "b", "c"]].sum().tolist() == [4, 4, 4]
+
+
+def test_pieces_in_other_units_are_found_or_else_named():
+    total = " + ".join(names(6))
+    points = sample(6, f"{total} < 0.2 or 1000 * ({total}) > 5800")
+    assert 0.3 < (points[:, 0] < 0.5).mean() < 0.7
+    with pytest.warns(UserWarning, match='No place was found with "x1 <= 0"'):
+        sample(2, "x1 <= 0 or x2 < 0.5")
+
+
+def test_new_runs_make_up_the_shares_of_a_weighted_factor():
+    space = Space(
+        {"s": Weighted({"x": 1, "y": 3}), "a": (0, 1)}, constraints="s != 'y' or a < 0.99"
+    )
+    more = space.extend({"s": ["y"] * 6, "a": np.arange(6) / 7}, 2, **QUICK)
+    assert more["s"][6:].tolist() == ["x", "x"]
+
+
 @pytest.mark.parametrize("kind", [(0, 1), Log(1, 100)])
 def test_a_thin_region_is_sampled_evenly(kind):
     """Ten factors in order fill 1 / 10! of the box, and follow the uniform order statistics."""

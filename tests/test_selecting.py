@@ -69,3 +69,29 @@ def test_the_command_takes_the_ranges_from_the_table(cli, tmp_path):
     assert frame(chosen)["site"].tolist() == ["s2", "s4", "s6", "s8"]
     assert "Chose lines 4, 6, 8, 10" in chosen.err
     assert "would be lost" in cli("select", sites, 4, "-o", sites).err
+
+
+def test_equal_rows_are_used_evenly_and_none_is_chosen_twice():
+    table, space = (
+        pd.DataFrame({"k": np.repeat([1, 2, 3], 9), "id": range(27)}),
+        Space({"k": [1, 2, 3]}),
+    )
+    with pytest.warns(UserWarning, match="coincide"):
+        first = space.select(table, 11, **QUICK)
+    assert first.k.value_counts(sort=False).tolist() == [4, 3, 4]
+    with pytest.warns(UserWarning, match="coincide"):
+        rest = space.select(table[::-1], 16, existing=first, **QUICK)
+    assert sorted([*first.id, *rest.id]) == list(range(27))
+
+
+def test_uniform_follows_how_often_rows_repeat():
+    table = {"x1": [*[0.1, 0.11] * 400, *np.linspace(0.2, 1, 50)]}
+    assert Space(1).select(table, 2, "uniform", **QUICK).x1.tolist() == [0.1, 0.11]
+
+
+def test_a_large_offset_hides_no_breach():
+    space = Space(dict.fromkeys("ab", (1.7e9, 1.7e9 + 60)), constraints="a <= b")
+    with pytest.raises(
+        ValueError, match=r'only 1 can be chosen\. The constraint "a <= b" rules out 1'
+    ):
+        space.select({"a": [1.7e9 + 0.001, 1.7e9], "b": [1.7e9] * 2}, 2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from spacefill.algebra.integers import factorise, is_prime_power
 from spacefill.arrays import Ints
-from spacefill.limits import MAX_RUNS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 
 class Field(NamedTuple):
@@ -53,7 +53,7 @@ def galois_field(s: int) -> Field:
     >>> galois_field(4).multiply[2].tolist()
     [0, 2, 3, 1]
     """
-    if not is_prime_power(whole("The order of a field", s, most=MAX_RUNS)):
+    if not is_prime_power(whole("The order of a field", s, most=MAX_CATALOG_RUNS)):
         raise ValueError(f"GF({s}) cannot exist: {s} is not a prime power.")
     [(prime, degree)] = factorise(s).items()
     add = np.zeros((s, s), np.int64)

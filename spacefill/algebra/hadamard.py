@@ -10,7 +10,7 @@ import numpy as np
 from spacefill.algebra.fields import galois_field
 from spacefill.algebra.integers import divisors, is_prime_power
 from spacefill.arrays import Ints
-from spacefill.limits import MAX_RUNS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 _TWO = np.array([[1, 1], [1, -1]])
 _WILLIAMSON_ORDERS = (92, 116)  # the only ones up to 152 that the other constructions miss
@@ -99,7 +99,7 @@ def hadamard_matrix(order: int) -> Ints:
     >>> hadamard_matrix(4)[1].tolist()
     [1, -1, 1, -1]
     """
-    recipe = _recipe(whole("The order", order, most=MAX_RUNS))
+    recipe = _recipe(whole("The order", order, most=MAX_CATALOG_RUNS))
     if recipe is None:
         why = (
             "cannot exist: 4 does not divide it" if order % 4 else "has no construction known here"

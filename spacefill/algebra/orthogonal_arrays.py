@@ -6,12 +6,12 @@ from spacefill.algebra.fields import galois_field
 from spacefill.algebra.hadamard import hadamard_matrix, has_hadamard_matrix
 from spacefill.algebra.integers import exponent, is_prime_power
 from spacefill.arrays import Ints
-from spacefill.limits import MAX_RUNS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 
 def full_factorial(s: int, k: int) -> Ints:
     """All s^k runs of k factors; the last changes fastest."""
-    whole("The number of runs", whole("s", s) ** whole("k", k, most=64), most=MAX_RUNS)
+    whole("The number of runs", whole("s", s) ** whole("k", k, most=64), most=MAX_CATALOG_RUNS)
     return np.arange(s**k)[:, None] // s ** np.arange(k)[::-1] % s
 
 
@@ -88,7 +88,7 @@ def orthogonal_array(n: int, s: int) -> Ints:
     >>> orthogonal_array(54, 3).shape
     (54, 25)
     """
-    if not widest_array(whole("n", n, most=MAX_RUNS), whole("s", s, least=2)):
+    if not widest_array(whole("n", n, most=MAX_CATALOG_RUNS), whole("s", s, least=2)):
         raise ValueError(f"An orthogonal array cannot exist: {s} levels do not divide {n} runs.")
     runs = np.arange(n)
     if n % (s * s):

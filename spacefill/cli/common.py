@@ -15,7 +15,7 @@ from typer import Argument, Option
 
 from spacefill.errors import NotInCatalog
 from spacefill.files.writing import Columns, print_delimited, write_table
-from spacefill.limits import MAX_RUNS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, whole
 from spacefill.methods.registry import METHODS
 
 if TYPE_CHECKING:
@@ -60,7 +60,8 @@ def number_set(name: str, text: str | None) -> set[int]:
         first, _, last = item.strip().partition("-")
         numbers |= set(
             range(
-                integer(name, first), whole(name, integer(name, last or first), most=MAX_RUNS) + 1
+                integer(name, first),
+                whole(name, integer(name, last or first), most=MAX_CATALOG_RUNS) + 1,
             )
         )
     return numbers

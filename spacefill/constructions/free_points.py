@@ -9,7 +9,8 @@ from spacefill.arrays import Array, Floats
 from spacefill.criteria import covering
 from spacefill.criteria.distances import min_dist
 from spacefill.search.free.hopping import Landscape
-from spacefill.search.free.springs import PULL, PUSH, Relaxed, Springs, close_pairs, relaxed
+from spacefill.search.free.springs import PULL, PUSH, Relaxed, Springs, relaxed
+from spacefill.search.neighbours import close_pairs
 
 _ROUNDS = 12  # of finding the springs anew, in one descent
 _SAMPLE_PER_RUN = 200  # with far fewer, the runs would fit the sample and not the cube
@@ -80,7 +81,7 @@ class Covering(Landscape):
             points = points.clip(0, 1)
             corners, links, mobile = self.ties(points)
             mobile = np.vstack([np.ones_like(points), mobile])
-            springs = Springs((links + np.array([n, 0])).astype(np.int32), PULL, mobile, load)
+            springs = Springs((links + np.array([n, 0])).astype(np.uint32), PULL, mobile, load)
             state = relaxed(springs, np.vstack([points, corners]), length, *_care(strain))
             self.spend(state.seconds)
             gain, (points, length, energy) = energy - state.energy, state[:3]

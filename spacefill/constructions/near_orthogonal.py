@@ -10,7 +10,7 @@ from spacefill import criteria, search
 from spacefill.algebra import rao_hamming
 from spacefill.arrays import Ints, random_balanced, ranks
 from spacefill.constructions.subsets import spread
-from spacefill.limits import MAX_RUNS
+from spacefill.limits import MAX_CATALOG_RUNS
 
 BASE_DESIGNS = Path(__file__).with_name("base_designs.json")
 
@@ -50,7 +50,7 @@ def base_designs(s: int) -> list[Ints]:
         for factors in json.loads(BASE_DESIGNS.read_text())
         if len(factors[0]) == s
     ]
-    if s * s <= MAX_RUNS and foldover_width(s) and foldover_is_orthogonal(s):
+    if s * s <= MAX_CATALOG_RUNS and foldover_width(s) and foldover_is_orthogonal(s):
         found.append(foldover(s))
     return sorted([np.arange(s)[:, None], *found], key=lambda base: base.shape[1])
 

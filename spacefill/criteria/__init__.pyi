@@ -19,6 +19,9 @@ from .profiles import draguljic as draguljic
 from .profiles import projection_profile as projection_profile
 from .ranking import Ranking as Ranking
 from .scoring import all_scores as all_scores
+from .scoring import has_time_for_pairs as has_time_for_pairs
 from .scoring import late_criteria as late_criteria
 from .scoring import late_scores as late_scores
+from .scoring import some_scores as some_scores
+from .scoring import warn_if_pairs_are_left_out as warn_if_pairs_are_left_out
 from .table import CRITERIA as CRITERIA

@@ -1,9 +1,9 @@
 """How far the points are from uniform. All values are squared discrepancies."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
-from scipy.stats import qmc
 
 from spacefill.arrays import Floats
 
@@ -14,16 +14,22 @@ def run_blocks(n: int) -> Iterator[slice]:
     return (slice(first, first + rows) for first in range(0, n, rows))
 
 
+def _squared(points: Floats, method: Literal["CD", "WD", "MD"]) -> float:
+    from scipy.stats import qmc  # slow to import
+
+    return float(qmc.discrepancy(points, method=method))
+
+
 def cd2(points: Floats) -> float:
-    return float(qmc.discrepancy(points, method="CD"))
+    return _squared(points, "CD")
 
 
 def wd2(points: Floats) -> float:
-    return float(qmc.discrepancy(points, method="WD"))
+    return _squared(points, "WD")
 
 
 def md2(points: Floats) -> float:
-    return float(qmc.discrepancy(points, method="MD"))
+    return _squared(points, "MD")
 
 
 def ml2(x: Floats) -> float:

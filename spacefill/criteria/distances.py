@@ -1,14 +1,29 @@
-"""Criteria on the distances between runs."""
+"""Criteria on the distances between runs. Pairs are taken in blocks, so memory stays small."""
 
 import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 from scipy.special import logsumexp
 
 from spacefill.arrays import Array, Floats
 from spacefill.criteria.bounds import PHI_POWER
+
+_PAIRS_IN_A_BLOCK = 250_000
+
+
+def _blocks(n: int) -> Iterator[Callable[[Floats, str], Floats]]:
+    """Each gives the distances of some pairs of the rows that it is given. No pair comes twice."""
+    rows = max(_PAIRS_IN_A_BLOCK // n, 2)
+    for first in range(0, n - 1, rows):
+
+        def distances(x: Floats, metric: str, own: slice = slice(first, first + rows)) -> Floats:
+            within, beyond = pdist(x[own], metric), cdist(x[own], x[own.stop :], metric)  # type: ignore[call-overload]
+            return np.append(within, beyond)
+
+        yield distances
 
 
 def phi_p(distances: Floats, power: float = PHI_POWER) -> float:
@@ -23,24 +38,51 @@ def phi_p(distances: Floats, power: float = PHI_POWER) -> float:
     return float(((least / distances) ** power).sum() ** (1 / power) / least)
 
 
+def _closeness(matrix: Array, metric: str, power: float) -> tuple[int, int, float, float]:
+    """The least distance, the pairs at it, phi_p, and the sum of the inverse distances."""
+    x, parts = np.asarray(matrix, float), []
+    for block in _blocks(len(x)):
+        least = (distances := block(x, metric)).min()
+        energy = (1 / distances).sum() if least else math.inf
+        parts.append((least, np.count_nonzero(distances == least), phi_p(distances, power), energy))
+    leasts, counts, phis, energies = np.array(parts).T
+    least = leasts.min()
+    return (
+        int(least),
+        int(counts[leasts == least].sum()),
+        phi_p(1 / phis, power),
+        float(energies.sum()),
+    )
+
+
+def l1_scores(matrix: Array) -> dict[str, float]:
+    least, pairs, phi, _ = _closeness(matrix, "cityblock", PHI_POWER)
+    return {"min_l1": least, "min_l1_pairs": pairs, "phi_p_l1": phi}
+
+
+def l2_scores(matrix: Array) -> dict[str, float]:
+    least, pairs, phi, energy = _closeness(matrix, "sqeuclidean", PHI_POWER / 2)
+    return {
+        "min_l2sq": least,
+        "min_l2sq_pairs": pairs,
+        "phi_p_l2": phi**0.5,
+        "audze_eglais": energy,
+    }
+
+
 def distance_scores(matrix: Array) -> dict[str, float]:
     """The least distances with their counts, phi_p, and the energy of Audze and Eglais."""
-    scores: dict[str, float] = {}
-    for name, metric in (("min_l1", "cityblock"), ("min_l2sq", "sqeuclidean")):
-        distances = pdist(matrix, metric)  # type: ignore[call-overload]
-        scores[name] = least = int(distances.min())
-        scores[f"{name}_pairs"] = int(np.count_nonzero(distances == least))
-        if metric == "cityblock":
-            scores["phi_p_l1"] = phi_p(distances)
-        else:
-            scores["audze_eglais"] = float((1 / distances).sum()) if least else math.inf
-            scores["phi_p_l2"] = math.sqrt(phi_p(distances, PHI_POWER / 2))
-    return scores
+    return l1_scores(matrix) | l2_scores(matrix)
 
 
 def min_dist(points: Floats) -> float:
     """The least Euclidean distance between two points."""
-    return float(np.min(KDTree(points).query(points, k=[2])[0]))
+    distinct = np.unique(points, axis=0)  # a tree slows to a crawl on many equal points
+    return (
+        float(np.min(KDTree(points).query(points, k=[2])[0]))
+        if len(distinct) == len(points)
+        else 0.0
+    )
 
 
 def maxpro(points: Floats) -> float:
@@ -52,10 +94,11 @@ def maxpro(points: Floats) -> float:
     n, p = points.shape
     if (np.diff(np.sort(points, axis=0), axis=0) == 0).any():
         return math.inf
-    logs = np.zeros(n * (n - 1) // 2)
-    for first in range(0, p, 8):  # a product of all p gaps could underflow
-        product = np.ones_like(logs)
-        for column in points.T[first : first + 8]:
-            product *= pdist(column[:, None], "cityblock")
-        logs -= 2 * np.log(np.maximum(product, np.finfo(float).tiny))
-    return float(np.exp((logsumexp(logs) - math.log(len(logs))) / p))
+    columns, log_sums = np.ascontiguousarray(points.T)[:, :, None], []
+    for block in _blocks(n):
+        logs = 0.0
+        for first in range(0, p, 8):  # a product of all p gaps could underflow
+            product = math.prod(block(column, "cityblock") for column in columns[first : first + 8])
+            logs -= 2 * np.log(np.maximum(product, np.finfo(float).tiny))
+        log_sums.append(logsumexp(logs))
+    return float(np.exp((logsumexp(log_sums) - math.log(math.comb(n, 2))) / p))

@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 from scipy import linalg
 from scipy.spatial.distance import cdist
-from scipy.stats import qmc
 
 from spacefill.arrays import Floats
 
@@ -24,6 +23,8 @@ def cube_sample(p: int, size: int = SAMPLE_SIZE, seed: int | None = None) -> Flo
     If the grid is larger than `size`, it is stood in for by the Sobol points rounded onto it.
     With a seed the sequence is scrambled.
     """
+    from scipy.stats import qmc  # slow to import
+
     sobol = qmc.Sobol(p, scramble=seed is not None, rng=seed).random(size)
     if 3**p <= size:
         return np.vstack([sobol, list(itertools.product((0, 0.5, 1), repeat=p))])
@@ -31,7 +32,8 @@ def cube_sample(p: int, size: int = SAMPLE_SIZE, seed: int | None = None) -> Flo
 
 
 def _squared_distances(sample: Floats, points: Floats) -> Iterator[Floats]:
-    blocks = (sample[first : first + _BLOCK] for first in range(0, len(sample), _BLOCK))
+    rows = min(_BLOCK, _BLOCK * 2000 // len(points))
+    blocks = (sample[first : first + rows] for first in range(0, len(sample), rows))
     return (cdist(block, points, "sqeuclidean") for block in blocks)
 
 

@@ -1,6 +1,7 @@
 """Combine the values of factors of any kind into runs, around any that have been made."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -13,15 +14,22 @@ from spacefill.arrays import Floats
 from spacefill.axes import Axis
 from spacefill.experiment import correlating
 from spacefill.factors.repeats import with_fewest_repeats
-from spacefill.limits import checked_seed
+from spacefill.limits import MAX_ANNEALED_RUNS, checked_seed
 from spacefill.methods import registry
 from spacefill.methods.making import check_correlation
 from spacefill.methods.method import Method
 from spacefill.progress import progress_display
-from spacefill.search.effort import checked_work, mixed_steps_at_effort_1, step_seconds
+from spacefill.search import deadlines
+from spacefill.search.effort import (
+    checked_work,
+    large_steps_at_effort_1,
+    mixed_steps_at_effort_1,
+    step_seconds,
+)
 
 MIXED_GOALS = [name for name, method in registry.METHODS.items() if method.takes_any_factor]
 
+_MIXED = deadlines.Overrun(pair_cell=2e-9, pair=4e-8, cell=5e-6)
 FREE_GOALS = ("maximin", "maxpro", "uniform")
 
 
@@ -34,6 +42,7 @@ class Settings(NamedTuple):
     seconds: float | None
     max_correlation: float | None
     quiet: bool
+    is_a_part: bool = False  # of a search that has already allowed for its overrun
 
     @classmethod
     def checked(
@@ -63,18 +72,23 @@ class Settings(NamedTuple):
         """For a smaller search on the way, by the goal of the same name on levels."""
         return self._replace(
             method=registry.find(self.method.name.removesuffix("-continuous")),
+            is_a_part=True,
             effort=self.effort and share * self.effort,
             seconds=self.seconds and share * self.seconds,
         )
 
     @contextmanager
-    def budget(self, steps_at_effort_1: float, n: int, p: int) -> Iterator["search.Budget"]:
+    def budget(
+        self, steps_at_effort_1: float, n: int, p: int, overrun: float = 0
+    ) -> Iterator["search.Budget"]:
         """It shows its progress, unless `quiet`."""
-        steps = (self.effort or 1) * steps_at_effort_1
-        if self.seconds is not None:
-            steps = self.seconds / step_seconds(n)
+        steps, seconds = (self.effort or 1) * steps_at_effort_1, self.seconds
+        if seconds is not None:
+            what = f"{self.method.name} at {n:,} x {p}"
+            seconds = deadlines.seconds_to_search(seconds, overrun * (not self.is_a_part), what)
+            steps = seconds / step_seconds(n)
         with progress_display(f"{self.method.name} {n} x {p}") as show:
-            yield search.Budget(steps, self.seconds, None if self.quiet else show)
+            yield search.Budget(steps, seconds, None if self.quiet else show)
 
     def __str__(self) -> str:
         work = f"for {self.seconds:g} s" if self.seconds else f"at effort {self.effort:g}"
@@ -128,6 +142,33 @@ class _Starts:
         return np.vstack([self.old, new])
 
 
+def has_too_many_pairs(old: int, new: int) -> bool:
+    """For a search that holds each new run against every other."""
+    return new * (old + new) > MAX_ANNEALED_RUNS**2
+
+
+def _as_a_large_design(
+    old: Floats,
+    new: Floats,
+    settings: Settings,
+    aim: correlating.Aim | None,
+    rng: np.random.Generator,
+) -> Floats:
+    """The new runs fill the gaps in each factor, but are combined with no regard for the old."""
+    (n, p), kind = new.shape, getattr(search.objectives, str(settings.method.objective))
+    if len(old):
+        warnings.warn(
+            f"{n:,} runs are too many to fit among {len(old):,}. They fill each factor's gaps, "
+            "but keep apart only from each other.",
+            stacklevel=2,
+        )
+    if min(n, p) > 1:
+        with settings.budget(large_steps_at_effort_1(n, p), n, p, _MIXED.cell * n * p) as budget:
+            order = search.optimise_large(kind, n, p, budget, rng)
+        new = np.take_along_axis(np.sort(new, axis=0), order, axis=0)
+    return np.vstack([old, correlating.reordered(old, new, aim, range(p), rng) if aim else new])
+
+
 def arranged(
     axes: Sequence[Axis],
     old: Floats,
@@ -145,10 +186,10 @@ def arranged(
         task = "meet correlations" if aim else "add runs"
         raise ValueError(f"{method.name} cannot {task}. Use one of: {', '.join(MIXED_GOALS)}.")
     ranking = method.ranking.given({"max_correlation": settings.max_correlation})
-    rng = np.random.default_rng(settings.seed)
-    points = starts.draw(rng)
-    n, p = points.shape
-    if min(len(new), p) > 1 and starts.free:
+    rng, n, p = np.random.default_rng(settings.seed), len(old) + len(new), len(axes)
+    is_large = has_too_many_pairs(len(old), len(new))
+    points = _as_a_large_design(old, new, settings, aim, rng) if is_large else starts.draw(rng)
+    if min(len(new), p) > 1 and starts.free and not is_large:
         kind, limit = partial(search.MixedProblem), ranking.correlation_aim
         if aim:
             kind = partial(search.CorrelatedProblem, target=aim.matrix)  # type: ignore[assignment]
@@ -163,7 +204,8 @@ def arranged(
             start=points,
             combined=tuple(starts.combined),
         )
-        with settings.budget(mixed_steps_at_effort_1(n, p) * len(new) / n, n, p) as budget:
+        steps = mixed_steps_at_effort_1(n, p) * len(new) / n
+        with settings.budget(steps, n, p, _MIXED.at(n, p, len(new))) as budget:
             points = search.arrange(problem, lambda: starts.draw(rng), budget, rng)
     check_correlation(ranking, points[:, np.ptp(points, axis=0) > 0])
     return points[len(old) :]

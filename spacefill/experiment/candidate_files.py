@@ -1,6 +1,6 @@
 """A table of candidates in a file, with the runs that are already chosen in another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import pandas as pd
@@ -12,21 +12,25 @@ from spacefill.factors import Choice, Factor, Factors, Range, as_factor
 from spacefill.factors.factor import is_number
 from spacefill.factors.moments import as_moment
 from spacefill.files.table import Source, Table
-from spacefill.files.writing import Columns
 
 _ANY_NUMBER = Range(-1e150, 1e150)
 
 
-def _by_line(columns: Columns, table: Table) -> pd.DataFrame:
+def _by_line(table: Table, places: Mapping[str, int]) -> pd.DataFrame:
+    """All cells as they are written, under the factors' names."""
+    named = {place: (name, table.values(place)) for name, place in places.items()}
     lines = pd.Index([line.number for line in table.lines], name="line")
-    return pd.DataFrame(columns, lines, dtype=object)
+    return pd.DataFrame(table.columns(named), lines, dtype=object)
 
 
 def sheet_by_line(source: Source, factors: Factors, columns: str | None) -> pd.DataFrame:
     """With all of its columns, and any values that lie outside the factors."""
-    table, places, located = read_columns(source, factors, columns)
-    named = {place: (name, located[name].values) for name, place in places.items()}
-    return _by_line(table.columns(named), table)
+    return _by_line(*read_columns(source, factors, columns)[:2])
+
+
+def _only_names_rows(values: Sequence[Any]) -> bool:
+    is_text = isinstance(values[0], str) and not as_moment(values[0])
+    return is_text and len(set(values)) == len(values)
 
 
 def _spanning(values: Sequence[Any]) -> Factor:
@@ -47,21 +51,20 @@ class Candidates(NamedTuple):
         """Each factor spans the values that the two files have."""
         if not survey.places:
             raise ValueError(f"{survey.table.path} must have a candidate in each line.")
-        values = survey.values
-        named = dict(zip(survey.places, values.items(), strict=True))
-        table, done = _by_line(survey.table.columns(named), survey.table), None
+        values, done = survey.values, None
+        table = _by_line(survey.table, dict(zip(values, survey.places, strict=True)))
+        values = {name: it for name, it in values.items() if not _only_names_rows(it)} or values
         if existing:
             wide = {
                 k: _ANY_NUMBER if is_number(it[0]) else _spanning(it) for k, it in values.items()
             }
-            done = sheet_by_line(existing, wide, None if survey.table.names else columns)
-            values = {
-                name: column
-                + [
-                    it
-                    for it in done.get(name, ())
-                    if is_number(it) == is_number(column[0]) and it is not None
+            earlier, places, located = read_columns(
+                existing, wide, None if survey.table.names else columns
+            )
+            done = _by_line(earlier, places)
+            for name, column in located.items():
+                is_numeric = is_number(values[name][0])
+                values[name] += [
+                    it for it in column.values if it is not None and is_number(it) == is_numeric
                 ]
-                for name, column in values.items()
-            }
         return cls(Space({name: _spanning(it) for name, it in values.items()}), table, done)

@@ -10,6 +10,7 @@ from spacefill import search
 from spacefill.arrays import Array, Floats
 from spacefill.experiment.arranging import Settings, arranged
 from spacefill.experiment.planning import lacking_points, latin_margins
+from spacefill.factors.margins import apportion
 from spacefill.regions.region import Region
 from spacefill.regions.sampling import sample
 from spacefill.search.effort import free_steps_at_effort_1
@@ -30,9 +31,10 @@ class RegionSearch:
     @cached_property
     def pool(self) -> Floats:
         wanted = _POOL_PER_RUN * self.n if self.goal == "uniform" else 0
-        return sample(
-            self.region, max(min(wanted, _LARGEST_POOL), _LEAST_POOL, 2 * self.n), self.rng
-        )
+        size = max(min(wanted, _LARGEST_POOL), _LEAST_POOL, 2 * self.n)
+        if seconds := self.settings.seconds:
+            size = min(size, max(int(seconds * _LEAST_POOL), _LEAST_POOL // 8, 2 * self.n))
+        return sample(self.region, size, self.rng, seconds and max(seconds / 6, 0.05))
 
     @cached_property
     def bound(self) -> Array:
@@ -61,10 +63,16 @@ class RegionSearch:
         return terrain
 
     def _start(self, pool: Floats, weighted: Array) -> Floats:
-        """Evenly through the pool, in the order of the weighted factors: so each gets its share."""
-        order = np.lexsort([np.arange(len(pool)), *pool.T[weighted]])
-        places = (np.arange(self.runs) + 0.5) * len(pool) / self.runs
-        return np.asarray(self.rng.permutation(pool[order[places.astype(int)]]))
+        """From the pool, so that the weighted factors have their shares in all runs together."""
+        both = np.vstack([pool, self.old])[:, weighted]
+        kind = np.unique(both, axis=0, return_inverse=True)[1].ravel()
+        own, old = np.split(kind, [len(pool)])
+        kinds, first, sizes = np.unique(np.sort(own), return_index=True, return_counts=True)
+        taken = np.bincount(old, minlength=kind.max() + 1)[kinds]
+        due = apportion(sizes / len(pool), taken, self.runs)
+        turn = np.arange(self.runs) - np.searchsorted(due, due)
+        rows = np.argsort(own, kind="stable")[first[due] + turn % sizes[due]]
+        return np.asarray(self.rng.permutation(pool[rows]))
 
     def _even_counts(self, counted: Array) -> Floats:
         """Discrete factors that no rule names take the values that they would with no rules."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from spacefill.arrays import Array, Floats, ranks
 from spacefill.experiment import correlating
-from spacefill.experiment.arranging import Settings, arranged
+from spacefill.experiment.arranging import Settings, arranged, has_too_many_pairs
 from spacefill.experiment.constrained import RegionSearch
 from spacefill.experiment.planning import lacking_points, latin_margins
 from spacefill.factors import Placement
@@ -84,7 +84,9 @@ class CorrelatedSearch:
         """A discrepancy would fight the correlations, so `uniform` takes support points."""
         (new, options), old = lacking_points(self.margins, self.old), self.old
         held = bound = self.free_search.bound
-        is_uniform = self.settings.method.name == "uniform"
+        is_uniform = self.settings.method.name == "uniform" and not has_too_many_pairs(
+            len(old), len(new)
+        )
         smooth = (
             ~bound & self.ordered & [is_uniform and not it.has_ties for it in self.margins.values()]
         )

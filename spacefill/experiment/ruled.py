@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 
 from spacefill.arrays import Floats
-from spacefill.experiment.arranging import Settings
+from spacefill.experiment.arranging import Settings, has_too_many_pairs
 from spacefill.experiment.constrained import RegionSearch
 from spacefill.experiment.correlated import CorrelatedSearch
 from spacefill.factors import Factors, Placement
+from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.regions.correlations import Correlations
 from spacefill.regions.region import Region
 from spacefill.regions.rules import Rule
 from spacefill.regions.sampling import sample
+from spacefill.search.deadlines import Overrun, seconds_to_search
+
+_OVERRUN, _LEAST_OVERRUN = Overrun(pair_cell=3e-9, pair=3e-8, cell=5e-5), 0.3
 
 
 def ruled_runs(
@@ -26,6 +30,7 @@ def ruled_runs(
     placement: Placement = "centre",
 ) -> dict[str, Any]:
     """New runs in real units, among the `old` points."""
+    goal = settings.free_goal("keep to constraints") if rules else ""
     if (
         settings.method.ranking.given({"max_correlation": settings.max_correlation}).correlation_aim
         is not None
@@ -36,10 +41,26 @@ def ruled_runs(
         )
     if rules and placement != "centre":
         raise ValueError("Under constraints the runs have no cells, so leave out the placement.")
-    region = Region(factors, rules)
+    if rules and has_too_many_pairs(len(old), runs):
+        raise ValueError(
+            f"Under constraints the limit is {MAX_ANNEALED_RUNS:,} runs, or "
+            f"{MAX_ANNEALED_RUNS**2:,} pairs of a new run and any other."
+        )
+    region, n = Region(factors, rules), len(old) + runs
+    if settings.seconds:
+        overrun = _LEAST_OVERRUN + _OVERRUN.at(n, len(region.varying), runs) * (
+            1 + bool(correlations)
+        )
+        seconds = seconds_to_search(
+            settings.seconds, overrun, f"With these rules, a plan of {n:,} runs"
+        )
+        # Sampling the region, and any smaller searches on the way, take shares of their own.
+        settings = settings._replace(
+            seconds=max(seconds * (0.35 if correlations else 0.6), 1e-9), is_a_part=True
+        )
     if correlations:
         return CorrelatedSearch(region, correlations, old, runs, settings, placement).columns()
-    search = RegionSearch(region, old, runs, settings, settings.free_goal("keep to constraints"))
+    search = RegionSearch(region, old, runs, settings, goal)
     columns = zip(region.varying.items(), search.points().T, strict=True)
     return {name: factor.at(points) for (name, factor), points in columns}
 

@@ -63,6 +63,8 @@ class Runs:
         scores = self.design.scores if all(ordered) else {}
         if any(axis.size for axis in self.axes):
             scores |= criteria.correlation_scores(self.points[:, ordered])
-        if self.is_mixed:
+        if not all(ordered):
+            criteria.warn_if_pairs_are_left_out(*self.points.shape)
+        if self.is_mixed and criteria.has_time_for_pairs(*self.points.shape):
             scores |= criteria.mixed_scores(self.points, self.used_axes)
         return {name: scores[name] for name in criteria.CRITERIA if name in scores}

@@ -25,8 +25,8 @@ def eligible(
     rules: Sequence[Rule],
     columns: Mapping[str, Located],
     labels: pd.Index,
-) -> Ints:
-    """The places of the candidates that lie within the factors and keep the rules."""
+) -> tuple[Ints, list[str]]:
+    """The places of the candidates within the factors and the rules, and what each rule took."""
     is_inside = np.ones(len(labels), bool)
     for name, column in columns.items():
         if (outside := np.isnan(column.points)).any():
@@ -36,22 +36,50 @@ def eligible(
                 stacklevel=4,
             )
         is_inside &= ~outside
-    places = np.flatnonzero(is_inside)
-    broken = [rows for _, rows in breaches(factors, rules, columns, places)]
-    return np.asarray(places[~np.any(broken, axis=0)] if broken else places)
+    places, notes = np.flatnonzero(is_inside), []
+    for rule, broken in breaches(factors, rules, columns, places):
+        notes.append(f"The constraint {rule.title} rules out {broken.sum():,}.")
+        is_inside[places[broken]] = False
+    return np.flatnonzero(is_inside), notes
+
+
+def _turns(points: Floats) -> Ints:
+    """For each row, how many equal ones come before it."""
+    rows = pd.DataFrame(points)
+    return np.asarray(rows.groupby(list(rows), sort=False).cumcount())
+
+
+def not_yet_chosen(table: pd.DataFrame, points: Floats, done: pd.DataFrame, old: Floats) -> Ints:
+    """Each earlier run stands for one candidate at its point: one that is alike in all, if any."""
+    if not len(old):
+        return np.arange(len(points))
+    shared = [name for name in table.columns.unique() if name in done.columns]
+    known = set(map(str, done[shared].astype(str).to_numpy().tolist()))
+    is_other = [str(row) not in known for row in table[shared].astype(str).to_numpy().tolist()]
+    order = np.argsort(is_other, kind="stable")
+    own = _turns(points[order])
+    earlier = _turns(np.vstack([old, points[order]]))[len(old) :] - own
+    return np.sort(order[own >= earlier])
 
 
 def chosen_rows(
     axes: Sequence[Axis], candidates: Floats, old: Floats, n: int, settings: Settings
 ) -> Ints:
-    """The places of n candidates, in rising order. A run is repeated only once all are used."""
+    """The places of n candidates, in rising order. A point is repeated only once all are used."""
     goal, p = settings.free_goal("select rows"), len(axes)
-    _, firsts = np.unique(np.vstack([old, candidates]), axis=0, return_index=True)
-    fresh = np.sort(firsts[firsts >= len(old)]) - len(old)
-    if len(fresh) <= n:
-        repeats = np.setdiff1d(np.arange(len(candidates)), fresh)[: n - len(fresh)]
-        return np.sort(np.append(fresh, repeats))
-    runs, rng = n + len(old), np.random.default_rng(settings.seed)
-    seconds = np.clip(_EXCHANGES_PER_RUN * n * len(fresh) * (6 + p) * 2e-10, *_SECONDS_AT_EFFORT_1)
-    with settings.budget(seconds / step_seconds(runs), runs, p) as budget:
-        return np.sort(fresh[search.choose(goal, axes, candidates[fresh], old, n, budget, rng)])
+    turns = _turns(everything := np.vstack([old, candidates]))[len(old) :]
+    last = np.sort(turns)[n - 1]
+    sure, open_ = np.flatnonzero(turns < last), np.flatnonzero(turns == last)
+    if (count := n - len(sure)) == len(open_):
+        return np.flatnonzero(turns <= last)
+    # Once every point has a run, the repeats need only keep apart from each other.
+    old = old[:0] if last else old
+    runs, rng = count + len(old), np.random.default_rng(settings.seed)
+    seconds = np.clip(
+        _EXCHANGES_PER_RUN * count * len(open_) * (6 + p) * 2e-10, *_SECONDS_AT_EFFORT_1
+    )
+    passes = 3 * runs + 4096 * (goal == "uniform")
+    overrun = len(candidates) * p * (2e-6 + 6e-10 * passes)
+    with settings.budget(seconds / step_seconds(runs), runs, p, overrun) as budget:
+        found = search.choose(goal, axes, candidates[open_], old, everything, count, budget, rng)
+    return np.sort(np.append(sure, open_[found]))

@@ -22,7 +22,7 @@ from spacefill.experiment.planning import DEFAULT_GOAL
 from spacefill.experiment.runs import Runs
 from spacefill.factors import Factor, Placement, as_factors, varying_factors
 from spacefill.factors.scaling import warn_of_repeats
-from spacefill.limits import MAX_FACTORS, MAX_RUNS, checked_size, whole
+from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, checked_size, whole
 from spacefill.progress import say
 from spacefill.regions.correlations import Correlations, checked_correlations
 from spacefill.regions.rules import Constraint, Rule, as_constraints, checked_rules
@@ -257,19 +257,24 @@ class Space(Mapping[str, Factor]):
         settings = Settings.checked(method, seed, effort, seconds, quiet=quiet)
         done = frames.as_frame([] if existing is None else existing)
         old = self._points_judged(done) if len(done) else np.empty((0, len(varying)))
-        n = whole("n (runs)", n, most=MAX_RUNS)
+        n = whole("n (runs)", n, most=MAX_ANNEALED_RUNS)
         columns = frames.located_in(self, table)
-        places = selecting.eligible(self, self._rules, columns, table.index)
+        places, notes = selecting.eligible(self, self._rules, columns, table.index)
+        points = np.column_stack([columns[name].points[places] for name in varying])
+        left = selecting.not_yet_chosen(table.iloc[places], points, done, old)
+        places, points = places[left], points[left]
         if n > len(places):
-            raise ValueError(f"{n} rows were asked for, but only {len(places)} can be chosen.")
+            refusal = f"{n} rows were asked for, but only {len(places)} can be chosen."
+            raise ValueError(" ".join([refusal, *notes]))
         if self._correlations:
             warnings.warn("select does not steer the correlations.", stacklevel=2)
-        points = np.column_stack([columns[name].points[places] for name in varying])
         chosen = selecting.chosen_rows(
             [it.axis for it in varying.values()], points, old, n, settings
         )
         sheet = table.iloc[places[chosen]].copy()
         self._account_for(sheet, f"{n} of {len(places):,} eligible rows", settings, None)
+        if notes and not quiet:
+            say("\n".join(notes))
         warn_of_repeats(pd.DataFrame(np.vstack([np.unique(old, axis=0), points[chosen]])))
         return sheet
 

@@ -32,7 +32,7 @@ class Margin(NamedTuple):
     @classmethod
     def of(cls, factor: Factor, column: Column) -> Self:
         values = factor.values(column)
-        points, widths = factor.cells(values.tolist())
+        points, widths = factor.cells(values if values.dtype.kind in "iuf" else values.tolist())
         order = np.argsort(points, kind="stable")
         return cls(values[order], points[order], widths[order])
 
@@ -49,7 +49,8 @@ class Margin(NamedTuple):
             taken = np.bincount(cells(old, n), minlength=n)
             return self.points[apportion(np.ones(n), taken, n - len(old))]
         distinct, first = np.unique(self.points, return_index=True)
-        taken = np.array([np.count_nonzero(old == point) for point in distinct])
+        rising = np.sort(old)
+        taken = np.searchsorted(rising, distinct, "right") - np.searchsorted(rising, distinct)
         # A distribution with no width to its values can tie only by rounding.
         weights = self.widths[first] if self.widths.all() else np.ones(len(first))
         return distinct[apportion(weights, taken, n - len(old))]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-MAX_BYTES = 50_000_000
+MAX_BYTES = 250_000_000
 _MAX_YAML_BYTES = 2_000_000
 _GUESSES = ("cp1252", "latin-1")
 _MARKS = (

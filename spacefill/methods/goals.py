@@ -23,7 +23,9 @@ from spacefill.methods.method import (
     Request,
     Source,
     choice,
+    is_plain,
 )
+from spacefill.search.effort import is_large
 
 MORRIS_MITCHELL = Source(
     "Morris and Mitchell", 1995, "Exploratory designs for computational experiments"
@@ -76,9 +78,21 @@ def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem
     return search.Problem(getattr(search.objectives, objective), levels, ranking.correlation_aim)
 
 
+def _large(problem: "search.Problem", it: Request) -> Ints:
+    """A lattice is so nearly uncorrelated that any limit on that is only checked, afterwards."""
+    if it.start is None:
+        latin = search.optimise_large(problem.objective, it.n, it.p, it.budget, it.rng)
+        return latin if it.levels == it.n else latin * it.levels // it.n
+    start = _fitted(it.start, problem, it)
+    matrix, it.lineage.descends = search.improve_large(problem.objective, start, it.budget, it.rng)
+    return matrix
+
+
 def optimised(objective: str, it: Request, ranking: Ranking = L2) -> Ints:
     problem = problem_of(objective, ranking.given(it.options), it.levels)
     limit = problem.max_correlation
+    if is_large(objective, it.n, it.p, is_plain(ranking, it.levels == it.n, it.options)):
+        return _large(problem, it)
     ratings = it.budget.left / search.rating_steps(it.n, it.p)
     unhurried = it.budget.seconds is None or ratings > 1000
     start = None if it.start is None else _fitted(it.start, problem, it)

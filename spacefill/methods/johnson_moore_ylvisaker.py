@@ -10,6 +10,7 @@ from spacefill.arrays import Floats
 from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS
 from spacefill.methods.method import Method, Request, Source, latin_only
+from spacefill.search.deadlines import Overrun
 
 _MOST_FACTORS_PACKED = 8  # in more, the best points are corners, which annealing finds sooner
 _MOST_RUNS_ANNEALED_FIRST = 1000
@@ -68,6 +69,7 @@ METHODS = (
         name="maximin-continuous",
         summary="Keep the runs as far apart as possible, anywhere in the cube: many lie on faces.",
         build=_maximin,
+        overrun=lambda n, p: 0.015 + Overrun(pair_cell=3e-9, pair=2e-8, cell=2e-5).at(n, p),
         widest=latin_only(lambda n: MAX_FACTORS),
         ranking=Ranking(("min_dist",), continuous=True),
     ),
@@ -75,6 +77,7 @@ METHODS = (
         name="minimax-continuous",
         summary="Leave no place far from a run. Beyond 3 factors it works on a sample of the cube.",
         build=_minimax,
+        overrun=lambda n, p: 0.015 + n * p * (1.5e-4 if p <= 3 else 3e-5 + 1e-6 * max(n, 25)),
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_SAMPLED else 3),
         ranking=Ranking(("covering_radius", "minimax"), continuous=True),
     ),

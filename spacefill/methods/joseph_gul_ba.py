@@ -8,6 +8,7 @@ from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS
 from spacefill.methods.goals import JOSEPH_GUL_BA, optimised
 from spacefill.methods.method import Method, Request, latin_only
+from spacefill.search.deadlines import Overrun
 
 _MOST_RUNS_FOR_ENTROPY = 2_000  # each step inverts an n x n matrix
 
@@ -31,6 +32,7 @@ METHODS = (
         name="maxpro-continuous",
         summary="As maxpro, with points free to leave the grid and reach the ends of the ranges.",
         build=_maxpro,
+        overrun=Overrun(pair_cell=6e-9, pair=2e-8, cell=2.5e-5).at,
         ranking=Ranking(("maxpro",), continuous=True),
         is_goal=True,
         refines="maxpro",
@@ -47,5 +49,6 @@ METHODS = (
         build=lambda it: projection.max_entropy(optimised("Maximin", it.part(0.2)), it.budget),
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_FOR_ENTROPY else 0),
         work=2,
+        overrun=Overrun(pair_cell=3e-9, pair=5e-7, cell=8e-6).at,
     ),
 )

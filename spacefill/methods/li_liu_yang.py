@@ -9,6 +9,7 @@ from spacefill.constructions import strong_arrays
 from spacefill.constructions.subsets import best_factors, spread
 from spacefill.criteria import Ranking
 from spacefill.methods.method import Method, Options, Request, Source
+from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
     "Li, Liu and Yang",
@@ -91,6 +92,7 @@ class _Family:
             start="An OA(n / s, m, s, 2) to build on, for any s (Theorem 6).",
             implied_by_start=self.implied_by_start,
             work=0.05,
+            overrun=Overrun(pair_cell=5e-10, pair=1.2e-7).at,
         )
 
 

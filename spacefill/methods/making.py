@@ -18,8 +18,11 @@ from spacefill.design import Design
 from spacefill.limits import checked_seed, whole
 from spacefill.methods.order import Order, checked_order
 from spacefill.progress import progress_display
-from spacefill.search.effort import checked_work, step_seconds, steps_at_effort_1
+from spacefill.search import deadlines
+from spacefill.search.effort import checked_work, step_seconds
 from spacefill.version import VERSION
+
+_SECONDS_TO_RESTART = 0.002
 
 
 class _Allowance(NamedTuple):
@@ -30,17 +33,35 @@ class _Allowance(NamedTuple):
     seconds: float | None
 
 
+def _timed_allowance(order: Order, seconds: float, restarts: int, workers: int) -> _Allowance:
+    """With fewer restarts than were asked for, if they could not all be set up and compared."""
+    n, p, what = order.n, order.p, f"{order.method.name} at {order.n:,} x {order.p}"
+    overrun = 0 if order.is_trivial else order.overrun
+    aside = (overrun + deadlines.SCORING.at(n, p) + _SECONDS_TO_RESTART) * workers
+    rounds = min(math.ceil(restarts / workers), int(seconds / (2 * aside)))
+    if min(restarts, rounds * workers) > 1:
+        restarts, each = min(restarts, rounds * workers), seconds / rounds - aside / 2
+    else:
+        restarts, each = 1, deadlines.seconds_to_search(seconds, overrun, what)
+    return _Allowance(restarts, workers, None, each / step_seconds(n), each)
+
+
 def _allowance(
     order: Order, effort: float | None, seconds: float | None, restarts: object, workers: object
 ) -> _Allowance:
     restarts = whole("restarts", restarts, most=10_000)
     workers = min(restarts, os.cpu_count() or 1 if workers == -1 else whole("workers", workers))
     effort, seconds = checked_work(effort, seconds)
-    if seconds is None:
-        steps = (effort or 1) * order.method.work * steps_at_effort_1(order.n, order.p)
-        return _Allowance(restarts, workers, effort, steps, None)
-    seconds /= math.ceil(restarts / workers)
-    return _Allowance(restarts, workers, None, seconds / step_seconds(order.n), seconds)
+    if seconds is not None:
+        return _timed_allowance(order, seconds, restarts, min(workers, os.cpu_count() or 1))
+    steps = order.method.steps_at_effort_1(order.n, order.p, order.levels, order.options)
+    return _Allowance(restarts, workers, effort, (effort or 1) * steps, None)
+
+
+def _place(design: Design, ranking: Ranking) -> tuple[Any, ...]:
+    """Least for the best design."""
+    scores = criteria.some_scores(design.values, design.levels, [*ranking.criteria, "rho_max"])
+    return not ranking.admits(scores, design.levels), ranking.key(scores, design.id)
 
 
 def _best_of(
@@ -49,10 +70,10 @@ def _best_of(
     """The best design, and the CPU seconds of all."""
     if order.is_trivial:
         return order.trivial_design(), 0.0
-    restarts = allowance.restarts
+    restarts, ranking = allowance.restarts, order.method.ranking.given(order.options)
     shares, stopped, turn = [0.0] * restarts, threading.Event(), threading.Lock()
 
-    def run(restart: int) -> tuple[Design, float]:
+    def run(restart: int) -> tuple[Any, Design, float]:
         def report(share: float) -> None:
             if stopped.is_set():
                 raise KeyboardInterrupt
@@ -61,22 +82,19 @@ def _best_of(
                 show(sum(shares) / restarts)
 
         began = time.thread_time()
-        budget = search.Budget(allowance.steps, allowance.seconds, report)
-        return order.design(seed, restart, budget), time.thread_time() - began
+        design = order.design(
+            seed, restart, search.Budget(allowance.steps, allowance.seconds, report)
+        )
+        return restarts > 1 and _place(design, ranking), design, time.thread_time() - began
 
     if restarts == 1:
-        return run(0)
+        return run(0)[1:]
     with ThreadPoolExecutor(allowance.workers) as pool:  # kernels release the GIL
         try:
-            designs, seconds = zip(*pool.map(run, range(restarts)), strict=True)
+            found = list(pool.map(run, range(restarts)))
         finally:
             stopped.set()
-    ranking = order.method.ranking.given(order.options)
-    best = min(
-        designs,
-        key=lambda it: (not ranking.admits(it.scores, it.levels), ranking.key(it.scores, it.id)),
-    )
-    return best, sum(seconds)
+    return min(found, key=lambda it: it[0])[1], sum(seconds for *_, seconds in found)
 
 
 def check_correlation(ranking: Ranking, values: Array) -> None:
@@ -114,7 +132,8 @@ def generate(
         levels: Per factor; by default n, or the recipe's own number.
         seed: With `effort`, the same seed gives the same design.
         effort: Work, counted in steps. The default, 1, takes about a second at 100 x 10.
-        seconds: A time limit, instead of `effort`. The design then depends on the machine.
+        seconds: A time limit for the whole call, instead of `effort`. The design then depends on
+            the machine. A limit that is too short for the size is refused.
         max_correlation: For a goal, the largest `rho_max` to allow.
         start: For a goal, a design to improve. Some recipes take an array to build on.
         restarts: Independent runs, each with the full effort. The best is returned.

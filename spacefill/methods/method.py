@@ -10,7 +10,9 @@ from spacefill import search
 from spacefill.arrays import Array, Floats, Ints
 from spacefill.criteria import Ranking
 from spacefill.errors import unknown
-from spacefill.limits import MAX_FACTORS
+from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_RUNS
+from spacefill.search import effort
+from spacefill.search.deadlines import ANNEALING
 
 Options = Mapping[str, Any]
 
@@ -71,6 +73,11 @@ def latin_only(widest: Callable[[int], int]) -> Callable[[int, int, Options], in
     return lambda n, levels, options: widest(n) if levels == n else 0
 
 
+def is_plain(ranking: Ranking, is_latin: bool, options: Options) -> bool:
+    """Whether a Latin hypercube is asked for, with no other demands."""
+    return is_latin and ranking.given(options).correlation_aim is None and "approach" not in options
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     name: str
@@ -100,6 +107,8 @@ class Method:
     mixes_levels: bool = False
     work: float = 1.0
     """Its steps at effort 1, as a multiple of a goal's."""
+    overrun: Callable[[int, int], float] = ANNEALING.at
+    """How long it may go on at (n, p) once its time is up."""
     version: int = 1
     """Raise it when the method changes: a workflow then does this method's tasks again."""
 
@@ -107,6 +116,18 @@ class Method:
     def takes_any_factor(self) -> bool:
         """Whether `search.mixed_objectives` has its objective too."""
         return self.objective not in (None, "UniformProjection")
+
+    @property
+    def most_runs(self) -> int:
+        return MAX_RUNS if self.objective else MAX_CATALOG_RUNS
+
+    def is_large(self, n: int, p: int, levels: object, options: Options) -> bool:
+        return effort.is_large(self.objective, n, p, is_plain(self.ranking, levels == n, options))
+
+    def steps_at_effort_1(self, n: int, p: int, levels: object, options: Options) -> float:
+        if self.is_large(n, p, levels, options):
+            return effort.large_steps_at_effort_1(n, p)
+        return self.work * effort.steps_at_effort_1(n, p)
 
     def resolved(self, options: Options) -> dict[str, Any]:
         """The options, checked, with the defaults filled in."""

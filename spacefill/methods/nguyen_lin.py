@@ -11,6 +11,7 @@ from spacefill.arrays import Ints, sorted_levels
 from spacefill.constructions import near_orthogonal as build
 from spacefill.constructions.subsets import best_factors, spread
 from spacefill.methods.method import ORTHOGONAL, Method, Request, Source, choice, latin_only
+from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
     "Nguyen and Lin",
@@ -63,11 +64,13 @@ METHODS = (
         },
         start="A Latin hypercube that is kept, and given near-orthogonal columns up to p.",
         work=2,
+        overrun=lambda n, p: 2e-9 * n**3 + 2e-9 * n * n * p,  # a factor is settled whole
     ),
     _recipe(
         name="olh-foldover",
         summary="Fold-overs: orthogonal at n = 2^k and 2^k + 1, nearly so at 2^k + 2 and 2^k + 3.",
         build=lambda it: _best_part(build.foldover(it.n), it),
+        overrun=Overrun(pair_cell=5e-10, pair=1.4e-7).at,
         widest=latin_only(build.foldover_width),
         full_widths=lambda n: [build.foldover_width(n)],
         claims=lambda n, *_: ("orthogonal",) if build.foldover_is_orthogonal(n) else (),

@@ -11,9 +11,10 @@ from spacefill import search
 from spacefill.algebra import has_strength
 from spacefill.arrays import Floats, Ints
 from spacefill.design import Design, trivial_design
-from spacefill.limits import checked_level_counts, checked_size
+from spacefill.limits import MAX_ANNEALED_RUNS, checked_level_counts, checked_size
 from spacefill.methods import registry
 from spacefill.methods.method import Method, Options, Request
+from spacefill.search import deadlines
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,18 @@ class Order:
     @property
     def is_trivial(self) -> bool:
         return min(self.n, self.p) == 1
+
+    @property
+    def overrun(self) -> float:
+        n, p = self.n, self.p
+        if self.start is None:
+            is_large = self.method.is_large(n, p, self.levels, self.options)
+            return deadlines.LARGE.at(n, p) if is_large else self.method.overrun(n, p)
+        # A start is first cut or grown to the size, a run or a factor at a time.
+        runs, factors = self.start.shape
+        changes = abs(runs - n) + abs(factors - p) if self.method.is_goal else 0
+        each = 2e-4 + deadlines.ANNEALING.at(max(n, runs), max(p, factors)) / 5
+        return self.method.overrun(n, p) + changes * each
 
     def trivial_design(self) -> Design:
         slices = self.options.get("slices", 1)
@@ -59,7 +72,7 @@ def _as_levels(start: Design | ArrayLike) -> Ints:
         raise ValueError(
             "start must be a design, or a table of finite numbers with a run in each row."
         )
-    checked_size(*values.shape)
+    checked_size(len(values), values.shape[1], MAX_ANNEALED_RUNS)
     return np.column_stack([np.unique(column, return_inverse=True)[1] for column in values.T])
 
 
@@ -94,6 +107,13 @@ def checked_order(
 ) -> Order:
     method, (n, p) = registry.find(name), checked_size(n, p)
     options = method.resolved(options)
+    if n > method.most_runs and p > 1:
+        raise ValueError(
+            f"n (runs) = {n:,} is past the limit of {method.most_runs:,} for {method.name}. "
+            "Goals such as maximin, maxpro and uniform go beyond it."
+        )
+    if start is not None and n > MAX_ANNEALED_RUNS:
+        raise ValueError(f"A start can be improved only up to {MAX_ANNEALED_RUNS:,} runs.")
     if start is not None and not method.start:
         raise ValueError(f"{method.name} takes no design to start from.")
     array = None if start is None else _as_levels(start)

@@ -7,6 +7,7 @@ from spacefill.arrays import Ints
 from spacefill.constructions.sliced import sliced
 from spacefill.limits import MAX_FACTORS, whole
 from spacefill.methods.method import L2, Method, Option, Options, Request, Source, latin_only
+from spacefill.search.deadlines import Overrun
 
 
 def _periodic(it: Request) -> Ints:
@@ -27,6 +28,7 @@ METHODS = (
             "Space-filling Latin hypercube designs for computer experiments",
         ),
         build=_periodic,
+        overrun=lambda n, p: Overrun(pair_cell=1e-8, cell=2e-5 * p).at(n, p),
         ranking=L2,
         widest=latin_only(lambda n: 10 if n > 2 else 0),
     ),

@@ -3,7 +3,7 @@
 import itertools
 
 from spacefill.algebra.integers import divisors
-from spacefill.limits import MAX_RUNS, method_name
+from spacefill.limits import MAX_CATALOG_RUNS, method_name
 from spacefill.methods import (
     goals,
     johnson_moore_ylvisaker,
@@ -38,7 +38,9 @@ def find(name: object) -> Method:
 def applies(method: Method, n: int, p: int, levels: int, options: Options) -> bool:
     if n % levels or levels < min(n, 2):
         return False
-    return min(n, p) == 1 or method.widest(n, levels, options) >= p
+    if min(n, p) == 1:
+        return True
+    return n <= method.most_runs and method.widest(n, levels, options) >= p
 
 
 def nearest_sizes(
@@ -56,7 +58,7 @@ def nearest_sizes(
     sizes = [f"{n} x {p} with {s} levels" for s in others]
     if (widest := method.widest(n, levels_at(n), options)) > 1:
         sizes.append(f"{n} x {widest}")
-    for runs in (range(n - 1, 1, -1), range(n + 1, MAX_RUNS + 1)):
+    for runs in (range(n - 1, 1, -1), range(n + 1, MAX_CATALOG_RUNS + 1)):
         sizes += [f"{size} x {p}" for size in itertools.islice(filter(works, runs), 1)]
     return sizes
 

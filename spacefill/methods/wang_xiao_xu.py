@@ -8,6 +8,7 @@ from spacefill.constructions import costas, lattice_points
 from spacefill.constructions.lattice_points import Transform
 from spacefill.constructions.subsets import best_factors, spread_l1
 from spacefill.methods.method import L1, Method, Request, Source, latin_only
+from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
     "Wang, Xiao and Xu",
@@ -49,7 +50,14 @@ def _costas(it: Request) -> Ints:
     return _best_part([s if len(s) == it.n else costas.with_zero_row(s) for s in squares], it)
 
 
-_recipe = partial(Method, source=SOURCE, ranking=L1, work=0.05)
+def _overrun(n: int, p: int, whole: float = 0.0) -> float:
+    """At full width, shifts or roots are all tried, up to a limit. Some are built `whole`."""
+    is_full = whole or p in (totient(n), totient(n + 1))
+    trials = min(6e-8 * n**3, 0.4) + (whole + 2e-8) * n * n if is_full else 0
+    return trials + Overrun(pair_cell=5e-10, pair=2e-9).at(n, p)
+
+
+_recipe = partial(Method, source=SOURCE, ranking=L1, work=0.05, overrun=_overrun)
 METHODS = (
     _recipe(
         name="glp",
@@ -69,6 +77,7 @@ METHODS = (
         name="williams-modified",
         summary="Equidistant designs for a prime 2n + 1, or with a run of zeros for 2n - 1.",
         build=_modified,
+        overrun=Overrun(pair_cell=6e-10, pair=1.2e-7).at,
         widest=latin_only(lambda n: max(_modified_orders(n), default=0)),
         full_widths=_modified_orders,
     ),
@@ -76,6 +85,7 @@ METHODS = (
         name="costas",
         summary="The best cyclic Latin square from Welch's, Gilbert's and Golomb's Costas arrays.",
         build=_costas,
+        overrun=partial(_overrun, whole=1e-7),
         widest=latin_only(lambda n: max(_costas_orders(n), default=0)),
         full_widths=_costas_orders,
     ),

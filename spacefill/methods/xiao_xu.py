@@ -22,6 +22,7 @@ from spacefill.methods.method import (
     choice,
     latin_only,
 )
+from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
     "Xiao and Xu",
@@ -29,6 +30,7 @@ SOURCE = Source(
     "Construction of maximin distance designs via level permutation and expansion",
 )
 _MOST_RUNS = 2_048  # each step of threshold accepting rewrites two columns of an n x n matrix
+_OVERRUN = Overrun(pair_cell=8e-9, pair=6e-7)  # twenty trades of levels set the thresholds
 _CRITERION = choice("What to optimise", "criterion", "min_l1", "min_l2sq", "cd2")
 
 
@@ -90,7 +92,7 @@ def _most_levels_of_an_array(n: int, p: int) -> int:
     )
 
 
-_recipe = partial(Method, source=SOURCE, ranking=L1, work=3)
+_recipe = partial(Method, source=SOURCE, ranking=L1, work=3, overrun=_OVERRUN.at)
 METHODS = (
     _recipe(
         name="mdle",

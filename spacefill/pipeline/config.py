@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from spacefill.errors import build_extra, unknown
 from spacefill.files.text import load_yaml
-from spacefill.limits import MAX_EFFORT, MAX_FACTORS, MAX_RUNS, MAX_TASKS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, MAX_EFFORT, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.methods import registry
 
 with build_extra("The workflow"):
@@ -54,7 +54,9 @@ def _seeds(value: Any) -> tuple[int, ...]:
 def _size(value: Any) -> tuple[int, ...]:
     if not isinstance(value, list) or len(value) not in (2, 3):
         raise ValueError(f"A size is [n, p] or [n, p, levels], not {value!r}.")
-    limits = zip(("n", "p", "levels"), value, (MAX_RUNS, MAX_FACTORS, MAX_RUNS), strict=False)
+    limits = zip(
+        ("n", "p", "levels"), value, (MAX_CATALOG_RUNS, MAX_FACTORS, MAX_CATALOG_RUNS), strict=False
+    )
     return tuple(whole(name, number, most=most) for name, number, most in limits)
 
 
@@ -73,11 +75,11 @@ class Grid(_Strict):
     """Each method at each size, with each seed. `docs/workflow.md` explains the keys."""
 
     methods: Annotated[tuple[str, ...], BeforeValidator(_method_names), Field(min_length=1)]
-    n: Annotated[tuple[int, ...], BeforeValidator(_numbers("n", MAX_RUNS))] = ()
+    n: Annotated[tuple[int, ...], BeforeValidator(_numbers("n", MAX_CATALOG_RUNS))] = ()
     p: Annotated[tuple[int, ...] | Literal["full"], BeforeValidator(_factors)] = ()
-    levels: Annotated[tuple[int, ...], BeforeValidator(_numbers("levels", MAX_RUNS))] = ()
+    levels: Annotated[tuple[int, ...], BeforeValidator(_numbers("levels", MAX_CATALOG_RUNS))] = ()
     runs_per_factor: Annotated[
-        tuple[int, ...], BeforeValidator(_numbers("runs_per_factor", MAX_RUNS))
+        tuple[int, ...], BeforeValidator(_numbers("runs_per_factor", MAX_CATALOG_RUNS))
     ] = ()
     min_runs_per_factor: float = Field(0, ge=0)
     sizes: tuple[Annotated[tuple[int, ...], BeforeValidator(_size)], ...] = ()

@@ -9,14 +9,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacefill.limits import MAX_FACTORS, MAX_RUNS, MAX_TASKS, whole
+from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.methods import registry
 from spacefill.methods.method import Method
 from spacefill.methods.registry import METHODS
 from spacefill.pipeline.config import Config, Grid
 from spacefill.pipeline.dips import dips
 from spacefill.published import best_figure, figures
-from spacefill.search.effort import step_seconds, steps_at_effort_1
+from spacefill.search.effort import step_seconds
 from spacefill.store.catalog import Catalog
 from spacefill.store.contents import Contents
 from spacefill.store.contest import Question, proven_optimal
@@ -48,13 +48,15 @@ class Task(NamedTuple):
     def seconds(self) -> float:
         """About how long it takes on one core, with its scoring."""
         n, p = self.n, self.p
-        search = self.effort * METHODS[self.method].work * steps_at_effort_1(n, p) * step_seconds(n)
+        method = METHODS[self.method]
+        steps = method.steps_at_effort_1(n, p, self.levels, json.loads(self.options))
+        search = self.effort * steps * step_seconds(n)
         scoring = 0.003 + 2e-5 * n + 1.5e-8 * n * n * p + 1e-10 * min(n, 2000) ** 3
         return search + scoring * (1 + self.profiles * min(1 << min(p, 20), 256 * p))
 
     @property
     def megabytes(self) -> float:
-        return (32 * self.n**2 + 200 * self.n * self.p) / 1e6
+        return (10 * self.n**2 + 3e8 * (self.n > 1000) + 200 * self.n * self.p) / 1e6
 
     def __str__(self) -> str:
         levels = f" with {self.levels} levels" if self.levels != self.n else ""
@@ -191,7 +193,7 @@ def check(config: Config) -> None:
     _check_count(sum(map(_most_tasks, config.grids)))
     for grid in config.grids:
         if grid.runs_per_factor and grid.p != "full":
-            whole("n", max(grid.runs_per_factor) * max(grid.p, default=1), most=MAX_RUNS)
+            whole("n", max(grid.runs_per_factor) * max(grid.p, default=1), most=MAX_CATALOG_RUNS)
         if grid.start or grid.only == "behind":
             Catalog(config.catalog)
 

@@ -77,10 +77,12 @@ def _distances_and_profiles(panel: SubFigure, points: Floats, region: Floats | N
         chance = "a random Latin hypercube", (random_balanced(n, p, n, rng) + 0.5) / n
     else:  # discrete factors could never match one
         chance = "the same values, shuffled", rng.permuted(points, axis=0)
+    if n > _MOST_RUNS_IN_PROFILES:  # the first runs of a lattice are no fair sample
+        points = rng.permutation(points)
     both = (("this design", points, _COLOURS[0]), (*chance, _GREY))
     top, *lower = panel.subplots(3)
     for label, values, colour in both:
-        distances = pdist(values)
+        distances = pdist(values[:_MOST_RUNS_IN_PROFILES])
         top.hist(
             distances,
             40,
@@ -90,7 +92,8 @@ def _distances_and_profiles(panel: SubFigure, points: Floats, region: Floats | N
             label=label,
         )
         top.axvline(distances.min(), color=colour, linestyle=":")
-    _tidy(top, "Distances between runs (dotted: the least)", "distance in the unit cube")
+    some = f"{_MOST_RUNS_IN_PROFILES:,} of the " * (n > _MOST_RUNS_IN_PROFILES)
+    _tidy(top, f"Distances between {some}runs (dotted: the least)", "distance in the unit cube")
     top.legend(frameon=False, fontsize=8)
     dimensions = sorted({round(q) for q in np.geomspace(1, p, 10)} if p > 10 else range(1, p + 1))
     subsets = int(np.clip(3e7 / (n * n * p), 2, 100))

@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 
 from spacefill.arrays import Floats
-from spacefill.regions.terms import Linear, Term, names_in
+from spacefill.regions.terms import ROUNDING, Linear, Term, names_in
 from spacefill.regions.values import Values
 
 Relation = Literal["<", "<=", "==", "!="]
 
-ROUNDING = 1e-13  # of the numbers in a comparison: 0.1 + 0.2 <= 0.3 holds, as it does on paper
+_FINEST = 1e-7  # of a difference's spread: more is no rounding, however large its numbers are
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,29 @@ class Condition:
         return [clause for part in self.parts for clause in part.clauses()] or [self]
 
 
-def to_zero(difference: Term, relation: Relation) -> Condition:
-    """A difference that is no number, such as the root of -1, meets no relation."""
+def _spread(difference: Term, probes: Values) -> float:
+    with np.errstate(all="ignore"):
+        found = np.atleast_1d(difference.at(probes)[0])
+    found = found[np.abs(found) < 1e150]
+    return (float(found.std()) if len(found) else 0) or 1
+
+
+def to_zero(difference: Term, relation: Relation, probes: Values) -> Condition:
+    """A difference that is no number, such as the root of -1, meets no relation.
+
+    A shortfall is in units of the difference's spread over the `probes`, so that all compare.
+    """
+    spread = _spread(difference, probes)
 
     def shortfall(values: Values, rounding: float) -> Floats:
         value, size = difference.at(values)
         value = np.abs(value) if relation in ("==", "!=") else value
+        slack = size * (ROUNDING if relation in ("<", "!=") else rounding)
+        slack = np.minimum(slack, _FINEST * spread + 1e-15 * size)
         if relation == "!=":
-            return np.where(value > ROUNDING * size, 0.0, 1.0)
-        holds = value < -ROUNDING * size if relation == "<" else value <= rounding * size
-        missing = np.where(holds, 0, np.maximum(value, ROUNDING * size + 1e-300))
+            return np.where(value > slack, 0.0, 1.0)
+        holds = value < -slack if relation == "<" else value <= slack
+        missing = np.where(holds, 0, np.maximum(value / spread, 1e-15))
         return np.where(np.isfinite(value), missing, np.inf)
 
     linear = None if relation == "!=" else difference.linear

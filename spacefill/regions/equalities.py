@@ -42,6 +42,6 @@ class Equalities:
             for k in np.flatnonzero(row[:-1]):
                 if k != pivot:
                     due -= row[k] * self._factors[k].operands(points[:, k])
-            distinct, place = np.unique_inverse(due.clip(*factor.operands(_ENDS)))
+            distinct, place = np.unique_inverse(due.clip(*np.sort(factor.operands(_ENDS))))
             found = factor.points(distinct)[place]  # type: ignore[arg-type]
             points[:, pivot] = np.where(np.isnan(found), points[:, pivot], found)

@@ -8,11 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spacefill.errors import unknown
-from spacefill.factors import Factors
 from spacefill.factors.moments import as_moment, in_days
 from spacefill.regions import terms
 from spacefill.regions.conditions import (
-    ROUNDING,
     Condition,
     Relation,
     all_of,
@@ -20,13 +18,13 @@ from spacefill.regions.conditions import (
     to_zero,
     whether,
 )
-from spacefill.regions.terms import FUNCTIONS, Term
+from spacefill.regions.terms import FUNCTIONS, ROUNDING, Term
 from spacefill.regions.values import Values
 
 MAX_PARTS = 5_000
 
 _CONSTANTS = {"pi": math.pi, "e": math.e, "True": 1, "true": 1, "False": 0, "false": 0}
-_OPERATORS = {ast.Pow: np.power, ast.Mod: np.mod, ast.FloorDiv: np.floor_divide}
+_OPERATORS = {ast.Pow: np.power, ast.Mod: terms.remainder, ast.FloorDiv: terms.floor_divide}
 # For each comparison: the sign of left - right, and its relation to 0; then the same if negated.
 _RELATIONS: dict[type, tuple[tuple[int, Relation], tuple[int, Relation]]] = {
     ast.Lt: ((1, "<"), (-1, "<=")),
@@ -55,8 +53,9 @@ def _summands(node: ast.expr) -> Iterator[tuple[int, ast.expr]]:
 class Grammar:
     """Builds one rule. A node is built anew for each use, so `parts` counts the true cost."""
 
-    def __init__(self, factors: Factors) -> None:
-        self.factors, self.parts = factors, 0
+    def __init__(self, probes: Values) -> None:
+        self.probes, self.factors, self.parts = probes, probes.factors, 0
+        self.alternatives: dict[str, Condition] = {}
         self.equalities: list[Condition] = []
 
     def _count(self) -> None:
@@ -72,6 +71,8 @@ class Grammar:
 
     def _named(self, name: str) -> Term:
         if name not in self.factors:
+            for alike in (it for it in self.factors if str(it).lower() == name.lower()):
+                raise ValueError(f"there is no factor {name!r}. Did you mean {alike!r}?")
             if name not in _CONSTANTS:
                 raise unknown("factor", name, map(str, self.factors))
             return terms.number(_CONSTANTS[name])
@@ -159,7 +160,7 @@ class Grammar:
         difference = terms.total([(sign, self.term(left)), (-sign, self.term(right))])
         if difference.dates:
             raise ValueError("it compares a date with a number. Write dates as 2024-03-01")
-        condition = to_zero(difference, relation)
+        condition = to_zero(difference, relation, self.probes)
         self.equalities += [condition] * condition.is_equality
         return condition
 
@@ -172,7 +173,10 @@ class Grammar:
                 return every([self._compared(*step, negated) for step in steps])
             case ast.BoolOp(op, parts):
                 join = every if isinstance(op, ast.And) else some
-                return join([self.condition(part, negated) for part in parts])
+                each = [self.condition(part, negated) for part in parts]
+                if isinstance(op, ast.Or) and not negated:
+                    self.alternatives |= zip(map(ast.unparse, parts), each, strict=True)
+                return join(each)
             case ast.BinOp(left, ast.BitAnd() | ast.BitOr() as op, right):
                 join = every if isinstance(op, ast.BitAnd) else some
                 return join([self.condition(left, negated), self.condition(right, negated)])
@@ -182,7 +186,7 @@ class Grammar:
                 then = any_of([self.condition(test, True), self.condition(yes, negated)])
                 return all_of([then, any_of([self.condition(test), self.condition(no, negated)])])
             case ast.Name(name) if name in self.factors and self._is_a_switch(name):
-                return to_zero(self.term(node), "==" if negated else "!=")
+                return to_zero(self.term(node), "==" if negated else "!=", self.probes)
         self.term(node)  # which names any other fault first
         raise ValueError("it needs a comparison, such as <= or ==")
 

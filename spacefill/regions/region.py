@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from spacefill.arrays import Array, Floats
-from spacefill.factors import Factors, varying_factors
-from spacefill.regions.conditions import ROUNDING, Condition
+from spacefill.factors import Factors, Range, varying_factors
+from spacefill.regions.conditions import Condition
 from spacefill.regions.equalities import Equalities
 from spacefill.regions.polytopes import Rows, polytope_of
 from spacefill.regions.rules import TOLERANCE, Rule
+from spacefill.regions.terms import ROUNDING, names_in
 from spacefill.regions.values import Values
 from spacefill.search.free.moves import Polytope
 
+SHARES = np.linspace(1e-6, 1 - 1e-6, 4097)  # at which a factor's values are tabulated
 # What a test of some points takes, in seconds: for the call, and for each point.
 _FOR_A_TEST, _FOR_A_FACTOR = np.array([3e-5, 1e-8]), np.array([1.3e-5, 1e-8])
 _FOR_A_PART, _FOR_A_FUNCTION = np.array([1.5e-6, 1e-9]), np.array([1.3e-4, 1.3e-7])
@@ -57,6 +59,19 @@ class Region:
     def polytope(self) -> tuple[Polytope, Floats] | None:
         """With a point inside it. None proves that the region is empty."""
         return polytope_of(self._rows(is_equality=False), self._rows(is_equality=True))
+
+    def relaxed(self) -> "Region | None":
+        """The linear rules alone, on plain ranges; None if the polytope has them all already."""
+        linear = [it for it in self.tested if it.linear and any(it.linear.weights.values())]
+        if not linear:
+            return None
+        factors = dict(self.factors)
+        for name in (name for name in names_in(linear) if not factors[name].is_affine):
+            values = factors[name].operands(SHARES)
+            factors[name] = Range(
+                values.min(), max(values.max(), np.nextafter(values.min(), np.inf))
+            )
+        return Region(factors, [Rule("", clause, 0) for clause in [*self._flat, *linear]])
 
     def naming(self, clauses: Sequence[Condition]) -> Array:
         """For each factor that varies, whether one of these clauses may depend on it."""

@@ -1,6 +1,7 @@
 """An experiment's rules, checked against its factors."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,13 +18,14 @@ Constraint = str | Callable[[Any], Any]
 
 MAX_RULES, MAX_PARTS_IN_ALL = 200, 20_000
 TOLERANCE = 1e-9  # of the numbers in a comparison, for runs that have been saved and read
-_LONGEST_SHOWN = 120
+_LONGEST_SHOWN, _PROBES = 120, 256
 
 
 class Rule(NamedTuple):
     title: str
     condition: Condition
     parts: int | None  # its cost; None for a function
+    alternatives: Mapping[str, Condition] = MappingProxyType({})  # the sides of each `or`
 
     def is_broken(self, values: Values) -> Array:
         with np.errstate(all="ignore"):
@@ -34,7 +36,11 @@ def _of_function(function: Callable[[Any], Any], factors: Factors) -> Rule:
     title = f"{getattr(function, '__name__', type(function).__name__)}()"
 
     def holds(values: Values) -> Array:
-        answer = np.asarray(function(values.frame()))
+        try:
+            answer = np.asarray(function(values.frame()))
+        except Exception as error:
+            error.add_note(f"The constraint {title} gets a DataFrame of many runs at once.")
+            raise
         is_boolean = answer.dtype == bool or (
             answer.dtype == object and all(isinstance(it, bool | np.bool_) for it in answer.flat)
         )
@@ -61,17 +67,17 @@ def _check_equalities(equalities: list[Condition], whole: Condition, factors: Fa
                 )
 
 
-def _of_text(text: str, factors: Factors) -> Rule:
+def _of_text(text: str, probes: Values) -> Rule:
     title = " ".join(text.split())
     title = f'"{title[:_LONGEST_SHOWN]}{"..." * (len(title) > _LONGEST_SHOWN)}"'
     with located(f"The constraint {title}"):
-        grammar = Grammar(factors)
+        grammar, factors = Grammar(probes), probes.factors
         try:
             condition = grammar.condition(parsed(text, list(map(str, factors))))
         except RecursionError:
             raise ValueError("it is nested too deeply") from None
         _check_equalities(grammar.equalities, condition, factors)
-    return Rule(title, condition, grammar.parts)
+    return Rule(title, condition, grammar.parts, grammar.alternatives)
 
 
 def as_constraints(given: object) -> tuple[Constraint, ...]:
@@ -90,9 +96,11 @@ def as_constraints(given: object) -> tuple[Constraint, ...]:
 
 def checked_rules(constraints: Sequence[Constraint], factors: Factors) -> list[Rule]:
     rules: list[Rule] = []
+    varying = sum(factor.varies for factor in factors.values())
+    probes = Values(factors, np.random.default_rng(0).random((_PROBES, varying)))
     for given in constraints:
         is_text = isinstance(given, str)
-        rules.append(_of_text(given, factors) if is_text else _of_function(given, factors))  # type: ignore[arg-type]
+        rules.append(_of_text(given, probes) if is_text else _of_function(given, factors))  # type: ignore[arg-type]
         if sum(rule.parts or 0 for rule in rules) > MAX_PARTS_IN_ALL:
             raise ValueError(f"The constraints have over {MAX_PARTS_IN_ALL:,} parts, the limit.")
     return rules

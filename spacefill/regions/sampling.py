@@ -1,18 +1,21 @@
 """A uniform sample of a region, however thin it is; or else the reason why there is none."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from spacefill.arrays import Floats
-from spacefill.regions.region import Region
+from spacefill.regions.region import SHARES, Region
 from spacefill.regions.rules import Rule
+from spacefill.regions.values import Values
 from spacefill.search.bits import new_stream
 from spacefill.search.free.moves import Polytope, directions_in, stir
 
 _CHAINS, _WARM_UPS = 256, 6
 _MOST_BATCHES, _MOST_LEVELS, _MOST_STALLS = 128, 80, 4
 _SURVIVING = 0.2  # of the points, at each level
+_FEW = 0.01  # a smaller share of hits is no start for a sample
 _SECONDS = 2.0  # about the most for each of: warming up, drawing, and closing in
 _MOST_RULES_TRIED_APART = 16
 
@@ -66,13 +69,15 @@ class _Sampler:
         steps = 10 + 2 * int(self.region.naming(self.region.tested).sum())
         affordable = self.seconds / (self.test_seconds + 3 * self.size * self.step_seconds)
         steps = int(np.clip(affordable / 15, 3, steps))
-        for _ in range(int(np.clip(affordable / steps, 8, _MOST_LEVELS))):
-            level = np.quantile(misses, _SURVIVING, method="lower")
+        for left in range(int(np.clip(affordable / steps, 8, _MOST_LEVELS)), 0, -1):
+            level = float(np.quantile(misses, _SURVIVING, method="lower"))
             if level >= last and (misses < last).any():  # most points lie on a plateau
                 level = misses[misses < last].max()
             stalls, last = stalls + 1 if level > 0.9 * last else 0, level
-            if stalls > _MOST_STALLS or level == np.inf:
-                break
+            if stalls > _MOST_STALLS or left == 1 or level == np.inf:
+                if misses.all():
+                    break
+                level = 0  # a few hits are no sample, so they multiply too
             kept = self.rng.permutation(np.resize(np.flatnonzero(misses <= level), self.size))
             points, misses = points[kept], misses[kept]
             ways = directions_in(self.polytope, moving, points, self.rng)
@@ -85,6 +90,24 @@ class _Sampler:
                 break
         return np.asarray(points[misses == 0])
 
+    def _seeds(self) -> Floats:
+        """Points that nearly keep the linear rules, such as a mixture of many stepped parts.
+
+        They are drawn as if all factors were plain ranges. Their walks then mend the distribution.
+        """
+        if not (relaxed := self.region.relaxed()) or not relaxed.polytope:
+            return np.empty((0, len(self.polytope.low)))
+        polytope, centre = relaxed.polytope
+        points = next(
+            _Sampler(relaxed, polytope, self.size, self.rng, self.seconds).batches(centre)
+        )
+        for k, (name, factor) in enumerate(self.region.varying.items()):
+            if (plain := relaxed.varying[name]) is not factor:
+                values, places = plain.operands(points[:, k]), factor.snapped(SHARES)
+                order = np.argsort(known := factor.operands(SHARES), kind="stable")
+                points[:, k] = np.interp(values, known[order], places[order])
+        return points
+
     def sample(self, centre: Floats) -> Floats:
         batches = self.batches(centre)
         points = next(batches)
@@ -96,7 +119,15 @@ class _Sampler:
             points, misses = np.vstack([points, batch]), np.append(misses, measure(batch))
             nearest = np.argsort(misses, kind="stable")[: self.size]
             points, misses = points[nearest], misses[nearest]
-        return self._closed_in(points, misses, measure) if misses.any() else points
+        if not misses.any():
+            return points
+        # Closing in keeps the distribution better, but is too slow for a mixture of many parts.
+        is_hard = self.region.equalities.pivots and np.mean(misses == 0) < _FEW
+        if not is_hard and len(found := self._closed_in(points, misses, measure)):
+            return found
+        if len(seeds := self._seeds()):
+            points, misses = np.vstack([points, seeds]), np.append(misses, measure(seeds))
+        return self._closed_in(points, misses, measure) if is_hard or len(seeds) else seeds
 
 
 def _found(region: Region, size: int, rng: np.random.Generator, seconds: float) -> Floats:
@@ -135,12 +166,26 @@ def _why_empty(region: Region, rng: np.random.Generator) -> str:
     return f"{verdict} {titles}{' together' * (len(rules) > 1)}, within the factors' ranges."
 
 
-def sample(region: Region, size: int, rng: np.random.Generator) -> Floats:
-    """About this many points, in a random order.
+def sample(
+    region: Region, size: int, rng: np.random.Generator, seconds: float | None = None
+) -> Floats:
+    """About this many points, in a random order. `seconds` shortens each stage of the work.
 
     Raises:
         ValueError: If the region is empty, with the rules that clash.
     """
-    if not len(points := _found(region, size, rng, _SECONDS)):
-        raise ValueError(_why_empty(region, rng))
+    if not len(points := _found(region, size, rng, min(seconds or _SECONDS, _SECONDS))):
+        raise ValueError(
+            _why_empty(region, rng)
+            + " More seconds may find one." * bool(seconds and region.polytope)
+        )
+    values = Values(region.factors, points)
+    for rule in region.rules:
+        for text, alternative in rule.alternatives.items():
+            if rule._replace(condition=alternative).is_broken(values).all():
+                warnings.warn(
+                    f'No place was found with "{text}", in {rule.title}. If there is one, it is '
+                    "too small beside the rest, and gets no runs.",
+                    stacklevel=2,
+                )
     return points

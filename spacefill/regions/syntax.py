@@ -13,12 +13,14 @@ _TOKEN = re.compile(
     |(?P<date>\d{4}-\d\d-\d\d(?:[T\ ]\d\d:\d\d(?::\d\d)?)?(?!\d))
     |(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
     |(?P<word>[^\W\d]\w*)(?P<call>\s*\()?
-    |(?P<sign>[<>=!]=|&&|\|\||\S)""",
+    |(?P<sign>[<>=!]=|=[<>]|&&|\|\||\S)""",
     re.VERBOSE,
 )
 _SIGNS = {
     "^": "**",
     "=": "==",
+    "=<": "<=",
+    "=>": ">=",
     "&&": "and",
     "||": "or",
     "\N{LESS-THAN OR EQUAL TO}": "<=",
@@ -36,6 +38,10 @@ def parsed(rule: str, factors: Collection[str]) -> ast.expr:
     """Any name may stand in the tree: one with spaces, or one such as `lambda`."""
     if len(rule) > MAX_CHARACTERS:
         raise ValueError(f"it is longer than the limit of {MAX_CHARACTERS:,} characters")
+    bare = re.sub(r"`[^`]*`|'[^']*'|\"[^\"]*\"", "", rule)
+    for name in factors:
+        if re.search(r"\W", name) and re.search(rf"(?<![\w.]){re.escape(name)}(?![\w.])", bare):
+            raise ValueError(f"a name with spaces or signs needs backticks: `{name}`")
     names: dict[str, str] = {}
 
     def python(token: re.Match[str]) -> str:
@@ -53,10 +59,9 @@ def parsed(rule: str, factors: Collection[str]) -> ast.expr:
     try:
         with warnings.catch_warnings(action="ignore"):
             source = _TOKEN.sub(python, rule.translate(_CURLY_QUOTES))
-            tree = ast.parse(re.sub(r"\s", " ", source).strip(), mode="eval").body
+            tree = ast.parse(re.sub(r"[^\S\n]", " ", source).strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        unquoted = (it for it in factors if not it.isidentifier() and it in rule.replace("`", "\0"))
-        hint = next((f". Write the name as `{it}`" for it in unquoted if f"`{it}`" not in rule), "")
+        hint = ". In YAML, put it in quotes" * (rule.count("(") != rule.count(")"))
         raise ValueError(f"it cannot be read as a rule such as a + 2 * b <= 1{hint}") from None
     given = {stand_in: name for name, stand_in in names.items()}
     for node in ast.walk(tree):

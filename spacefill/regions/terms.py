@@ -11,14 +11,32 @@ import numpy as np
 from spacefill.arrays import Array
 from spacefill.regions.values import Values
 
+ROUNDING = 1e-13  # of the numbers in a comparison: 0.1 + 0.2 <= 0.3 holds, as it does on paper
+
+
+def _floor(x: Array) -> Array:
+    return np.asarray(np.floor(x + np.minimum(ROUNDING * np.abs(x), 1e-6)))
+
+
+def floor_divide(a: Array, b: Array) -> Array:
+    return _floor(a / b)
+
+
+def remainder(a: Array, b: Array) -> Array:
+    rest = a - b * floor_divide(a, b)
+    return np.where(np.abs(rest) < np.minimum(ROUNDING * np.abs(a), 1e-6 * np.abs(b)), 0, rest)
+
+
 FUNCTIONS: dict[str, Any] = {
     **{
         name: getattr(np, name)
         for name in (
-            *("abs", "sqrt", "exp", "log", "log2", "log10", "floor", "ceil", "sign", "hypot"),
+            *("abs", "sqrt", "exp", "log", "log2", "log10", "sign", "hypot"),
             *("sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"),
         )
     },
+    "floor": _floor,
+    "ceil": lambda x: -_floor(-x),
     "ln": np.log,
     "round": np.rint,
     "pow": np.power,
@@ -98,7 +116,8 @@ def product(left: Term, right: Term) -> Term:
 def applied(function: Any, arguments: Sequence[Term]) -> Term:
     """`min` and `max` take any number of arguments, and dates too."""
     picks = function in (np.minimum, np.maximum)
-    if len(arguments) < 2 if picks else len(arguments) != function.nin:
+    arity = function.nin if isinstance(function, np.ufunc) else function.__code__.co_argcount
+    if len(arguments) < 2 if picks else len(arguments) != arity:
         raise ValueError(f"a function has {len(arguments)} arguments, which is the wrong number")
     dates = {term.dates for term in arguments}
     if len(dates) > 1 or (dates != {0} and not picks):

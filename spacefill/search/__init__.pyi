@@ -13,6 +13,8 @@ from .free.hopping import hop as hop
 from .free.selection import choose as choose
 from .free.spreading import Terrain as Terrain
 from .free.spreading import spread as spread
+from .large.portfolio import improve_large as improve_large
+from .large.portfolio import optimise_large as optimise_large
 from .mixed import CorrelatedProblem as CorrelatedProblem
 from .mixed import MixedProblem as MixedProblem
 from .mixed import arrange as arrange

@@ -10,6 +10,7 @@ from spacefill.arrays import Array, Floats
 from spacefill.search import engine, pairs
 from spacefill.search.bits import new_stream
 from spacefill.search.budget import Budget
+from spacefill.search.jit import clock
 from spacefill.search.objectives import Objective
 from spacefill.search.schedule import Schedule
 
@@ -93,7 +94,7 @@ def start_walk(
         slices=np.arange(n) * problem.slices // n,
         bin_width=problem.slices,
         mirrored=problem.mirrored,
-        pairs=np.empty((n, x.shape[1]), x.dtype),
+        pairs=np.empty((n - problem.fixed_runs, x.shape[1]), x.dtype),
         solos=np.empty(n),
         centred=centred,
         gram=gram,
@@ -104,7 +105,7 @@ def start_walk(
 
 
 def refill(objective: Objective, walk: engine.Walk) -> None:
-    for block in pairs.row_blocks(len(walk.pairs), len(walk.x), walk.first):
+    for block in pairs.row_blocks(len(walk.solos), len(walk.x), walk.first):
         pairs.fill(objective, walk.x, walk.pairs, walk.solos, *block)
 
 
@@ -125,7 +126,7 @@ def anneal(
     steps_per_visit = engine.SWEEPS * (n - problem.fixed_runs)
     stages = min(_STAGES, max(8.0, budget.steps / 8000))
     visits = max(1, int(min(budget.steps / stages, _CELLS_PER_STAGE / (n + 64)) / steps_per_visit))
-    since_refill = math.inf
+    since_refill, pace = math.inf, 0.25 if budget.seconds else 1.0
     while (used := budget.used) < 1:
         now = schedule.at(used)
         gauge["width"], gauge["margin"] = now.width, now.margin
@@ -134,8 +135,11 @@ def anneal(
             refill(objective, walk)
             since_refill = 0
         # A short first stage, with no climbs allowed, finds the scale of the rises.
-        batch = visits if gauge["temperature"] else min(visits, 2 * p)
+        batch = math.ceil(pace * (visits if gauge["temperature"] else min(visits, 2 * p)))
+        began = clock()
         engine.advance(objective, walk, batch, fresh)
+        if budget.seconds:  # steps can be far slower than they count for
+            pace = min(batch / visits * budget.seconds / stages / max(clock() - began, 1e-9), 1)
         since_refill += batch
         budget.spend(batch * steps_per_visit)
 

@@ -2,11 +2,21 @@
 
 import math
 
-from spacefill.limits import MAX_EFFORT, number
+from spacefill.limits import MAX_ANNEALED_RUNS, MAX_EFFORT, number
 
 _YEAR = 365 * 24 * 3600
 _RUNS_OF_OVERHEAD = 60  # a step takes as long as this many more runs would
 _SECONDS_PER_RUN = 2.8e-10  # of a step, on a server core of 2025
+
+MOST_FACTORS_MOVED = 24  # by gradients. In more, nearly all pairs are close, and swaps do better
+# From so many runs, the search for large designs does better than annealing.
+_LARGE_FROM = {
+    "Maximin": 1000,
+    "Centred": 1000,
+    "WrapAround": 1000,
+    "Mixture": 1000,
+    "MaxPro": 1500,
+}
 
 
 def step_seconds(n: int) -> float:
@@ -22,6 +32,18 @@ def steps_at_effort_1(n: int, p: int) -> float:
     """
     size = n * p / 1000
     return max(min(size, size**0.25) * 2.4e9 / (n + _RUNS_OF_OVERHEAD), 30 * n * p)
+
+
+def is_large(objective: str | None, n: int, p: int, is_plain: bool) -> bool:
+    """Whether it is a case for `search.large`."""
+    if objective is None or n > MAX_ANNEALED_RUNS:
+        return objective is not None
+    return is_plain and p <= MOST_FACTORS_MOVED and n >= _LARGE_FROM.get(objective, math.inf)
+
+
+def large_steps_at_effort_1(n: int, p: int) -> float:
+    """From a second and a half at 1,000 x 2, to three at 10,000 x 20 and five at most."""
+    return float(min(1.35 * (n * p / 1000) ** 0.15, 5) / step_seconds(n))
 
 
 def mixed_steps_at_effort_1(n: int, p: int) -> float:

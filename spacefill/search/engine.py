@@ -43,6 +43,7 @@ GAUGE = np.dtype(
 )
 SWEEPS = 2  # in a visit, each run is offered this many swaps with a higher level
 _CLOSER = 1 << 32
+_PAIRS_FOR_RECORDS = 4_000_000  # in one visit
 
 
 class Walk(NamedTuple):
@@ -56,7 +57,7 @@ class Walk(NamedTuple):
     slices: Array  # each run's slice; runs of two slices trade only within a bin of levels
     bin_width: int
     mirrored: bool  # whether run n - 1 - a is, and must stay, the mirror image of run a
-    pairs: Array  # (n, padded n)
+    pairs: Array  # (n - first, padded n)
     solos: Array
     centred: Array  # (n, p) levels less the middle one, if correlation is limited
     gram: Array  # (p, p) their inner products
@@ -68,17 +69,17 @@ class Walk(NamedTuple):
 @helper
 def _move_on(objective: Objective, walk: Walk, done: int, k: int) -> None:
     """Put factor `done` (if not -1) back into the pair matrix, and take factor k out."""
-    x, pairs = walk.x, walk.pairs
-    for a in range(walk.first, len(pairs)):
-        u, v = x[done, a], x[k, a]
+    x = walk.x
+    for a in range(walk.first, len(walk.solos)):
+        u, v, row = x[done, a], x[k, a], walk.pairs[a - walk.first]
         if done < 0:
             for j in range(x.shape[1]):
-                pairs[a, j] = objective.split(pairs[a, j], objective.term_in(k, v, x[k, j]))
+                row[j] = objective.split(row[j], objective.term_in(k, v, x[k, j]))
         else:
             walk.solos[a] *= objective.solo_in(done, u)
             for j in range(x.shape[1]):
-                rest = objective.split(pairs[a, j], objective.term_in(k, v, x[k, j]))
-                pairs[a, j] = objective.join(rest, objective.term_in(done, u, x[done, j]))
+                rest = objective.split(row[j], objective.term_in(k, v, x[k, j]))
+                row[j] = objective.join(rest, objective.term_in(done, u, x[done, j]))
         walk.solos[a] /= objective.solo_in(k, v)
 
 
@@ -91,17 +92,18 @@ def _is_third(j: int, a: int, b: int, n: int) -> Any:
 
 @helper
 def _rise(objective: Objective, walk: Walk, k: int, a: int, b: int, target: Real) -> float:
-    x, pairs, n = walk.x, walk.pairs, len(walk.pairs)
+    x, n = walk.x, len(walk.solos)
+    with_a, with_b = walk.pairs[a - walk.first], walk.pairs[b - walk.first]
     u, v = x[k, a], x[k, b]
     total = zero = x.dtype.type(0)
     for j in range(x.shape[1]):
         term_a, term_b = objective.term_in(k, u, x[k, j]), objective.term_in(k, v, x[k, j])
-        change = objective.change(pairs[a, j], pairs[b, j], term_a, term_b, target)
+        change = objective.change(with_a[j], with_b[j], term_a, term_b, target)
         total += change if _is_third(j, a, b, n) else zero
     rise = np.float64(total)
     if objective.pairs_runs_with_themselves():
         own_a, own_b = objective.term_in(k, u, u), objective.term_in(k, v, v)
-        rise += 0.5 * objective.change(pairs[a, a], pairs[b, b], own_a, own_b, target)
+        rise += 0.5 * objective.change(with_a[a], with_b[b], own_a, own_b, target)
         solo_a, solo_b = objective.solo_in(k, u), objective.solo_in(k, v)
         rise -= n * (walk.solos[a] - walk.solos[b]) * (solo_b - solo_a)
     return rise
@@ -109,14 +111,15 @@ def _rise(objective: Objective, walk: Walk, k: int, a: int, b: int, target: Real
 
 @helper
 def _crowding_rise(objective: Objective, walk: Walk, k: int, a: int, b: int) -> int:
-    x, pairs, n = walk.x, walk.pairs, len(walk.pairs)
+    x, n = walk.x, len(walk.solos)
+    with_a, with_b = walk.pairs[a - walk.first], walk.pairs[b - walk.first]
     u, v, record = x[k, a], x[k, b], x.dtype.type(walk.gauge[0].record)
     one, zero = x.dtype.type(1), x.dtype.type(0)
     under = at = zero
     for j in range(x.shape[1]):
         term_a, term_b = objective.term_in(k, u, x[k, j]), objective.term_in(k, v, x[k, j])
         counts = one if _is_third(j, a, b, n) else zero
-        room_a, room_b = record - pairs[a, j], record - pairs[b, j]
+        room_a, room_b = record - with_a[j], record - with_b[j]
         under += (counts if term_b < room_a else zero) - (counts if term_a < room_a else zero)
         under += (counts if term_a < room_b else zero) - (counts if term_b < room_b else zero)
         at += (counts if term_b == room_a else zero) - (counts if term_a == room_a else zero)
@@ -129,10 +132,10 @@ def _take_record(objective: Objective, walk: Walk, k: int) -> None:
     """Make the present least distance the record. A pair that cannot move does not count."""
     x, row, gauge = walk.x, walk.spare[0], walk.gauge[0]
     least, count = np.inf, 0
-    for a in range(walk.first, len(walk.pairs)):
+    for a in range(walk.first, len(walk.solos)):
         level = x[k, a]
         for j in range(a):
-            row[j] = walk.pairs[a, j] + objective.term_in(k, level, x[k, j])
+            row[j] = walk.pairs[a - walk.first, j] + objective.term_in(k, level, x[k, j])
         least, count = closer(row, a, least, count)
     gauge.record, gauge.record_pairs, gauge.crowding = least, count, count
 
@@ -201,6 +204,8 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
     margin = gauge.margin * objective.slope(gauge.record / len(x))
     target = x.dtype.type(gauge.record + max(margin, 1.0))
     temperature, priced = gauge.temperature, 0
+    # A record takes all pairs. Where they come thick and fast, the next visit takes the rest.
+    records_left = 1 + _PAIRS_FOR_RECORDS // (places * len(walk.solos))
     for _ in range(SWEEPS):
         for low in range(places):
             first = above[k, low]
@@ -230,7 +235,7 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
                 gauge.log_rises += np.log(rise)
             if not rise <= temperature * tolerance(stream):
                 continue
-            if not objective.allows(x, len(walk.pairs), k, a, b):
+            if not objective.allows(x, len(walk.solos), k, a, b):
                 continue
             _swap(objective, walk, k, low, high)
             if paired:
@@ -241,8 +246,11 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
                 gauge.excess = _excess(walk)
             gauge.climbs += rise > 0
             if _is_best(objective, walk):
-                if objective.is_maximin():
+                if objective.is_maximin() and records_left:
                     _take_record(objective, walk, k)
+                    records_left -= 1
+                elif objective.is_maximin():
+                    continue
                 gauge.best_energy, gauge.best_excess, improved = gauge.energy, gauge.excess, True
                 for j in range(x.shape[1]):
                     best_levels[j] = x[k, j]

@@ -4,28 +4,19 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints, ranks
+from spacefill.arrays import Array, Floats, Ints, ranks
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel
+from spacefill.search.large.rank_one import mean_terms
 from spacefill.search.objectives import Objective
 from spacefill.search.pairs import rating_steps, standing
 
-_SHIFTS = 64  # over which a term is averaged
-
 
 @kernel
-def _generators(objective: Objective, m: int, p: int, trials: int, stream: Array) -> Array:
-    """Generators of a good m-point lattice, by changing one at a time.
-
-    Averaged over shifts, a pair's value depends only on its difference, itself a lattice point.
-    So a lattice is rated in O(m) (Sloan and Reztsov 2002).
-    """
-    mean_term = np.zeros(m)
-    for gap in range(m):
-        for shift in range(_SHIFTS):
-            u = (2 * shift + 1) * m // (2 * _SHIFTS)
-            mean_term[gap] += objective.term(float(u), float((u + gap) % m)) / _SHIFTS
+def _generators(mean_term: Floats, p: int, trials: int, stream: Array) -> Array:
+    """Generators of a good lattice, by changing one at a time, in several rounds."""
+    m = len(mean_term)
     generators, rest = np.ones(p, np.int64), np.empty(m // 2)
     for turn in range(3 * (p - 1)):
         k = 1 + turn % (p - 1)
@@ -59,7 +50,7 @@ def lattice(
         return standing(kind, cut(m, generators, shift), n)[0], m, generators, shift
 
     def random_lattice(m: int) -> tuple[float, int, Ints, Ints]:
-        generators = _generators(kind.at(p, m, precise=True), m, p, min(m, 300), stream)
+        generators = _generators(mean_terms(kind, m), p, min(m, 300), stream)
         # Shifted so that the n points are symmetric about the centre, as far as they can be.
         return rated(m, generators, ((m - 1 - (n - 1) * generators) // 2) % m)
 

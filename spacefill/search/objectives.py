@@ -9,11 +9,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from spacefill.arrays import Array
-from spacefill.search.jit import part
+from spacefill.search.jit import helper, part
 
 Real = Any
 _ZERO, _QUARTER, _HALF, _ONE, _THREE = map(np.float32, (0, 0.25, 0.5, 1, 3))
 _EXACT_IN_FLOAT32 = 2**24
+
+
+@helper
+def _sign(value: Real) -> Real:
+    return (_ONE if value > 0 else _ZERO) - (_ONE if value < 0 else _ZERO)
 
 
 @part
@@ -68,6 +73,10 @@ class Objective(NamedTuple):
     def solo(self, u: Real) -> Real:
         """A run's own factor: the cost falls by n times the product of these, for each run."""
         return _ONE
+
+    def log_slope(self, u: Real, v: Real) -> Real:
+        """For a discrepancy: how fast the logarithm of `term` grows with u."""
+        return _ZERO
 
     def change(self, rest_a: Real, rest_b: Real, a: Real, b: Real, target: Real) -> Real:
         """The rise in energy of the pairs (a, j) and (b, j) when runs a and b trade levels.
@@ -216,6 +225,9 @@ class Centred(Discrepancy):
     def term(self, u: Real, v: Real) -> Real:
         return _ONE + _HALF * self.unit * (abs(u - self.middle) + abs(v - self.middle) - abs(u - v))
 
+    def log_slope(self, u: Real, v: Real) -> Real:
+        return _HALF * self.unit * (_sign(u - self.middle) - _sign(u - v)) / self.term(u, v)
+
     def solo(self, u: Real) -> Real:
         z = abs(u - self.middle) * self.unit
         return _ONE + _HALF * z * (_ONE - z)
@@ -226,6 +238,10 @@ class WrapAround(Discrepancy):
         gap = abs(u - v) * self.unit
         return _ONE + _HALF - gap * (_ONE - gap)
 
+    def log_slope(self, u: Real, v: Real) -> Real:
+        gap = (u - v) * self.unit
+        return self.unit * (gap + gap - _sign(gap)) / self.term(u, v)
+
 
 class Mixture(Discrepancy):
     """The mixture discrepancy of Zhou, Fang and Ning (2013)."""
@@ -234,6 +250,10 @@ class Mixture(Discrepancy):
         gap = abs(u - v) * self.unit
         off_centre = (abs(u - self.middle) + abs(v - self.middle)) * self.unit
         return np.float32(15 / 8) - _QUARTER * off_centre - gap * (np.float32(0.75) - _HALF * gap)
+
+    def log_slope(self, u: Real, v: Real) -> Real:
+        slope = (u - v) * self.unit - _QUARTER * (_sign(u - self.middle) + _THREE * _sign(u - v))
+        return self.unit * slope / self.term(u, v)
 
     def solo(self, u: Real) -> Real:
         z = abs(u - self.middle) * self.unit

@@ -45,8 +45,9 @@ def fill_row(objective: Objective, x: Array, a: int, row: Array, width: int) -> 
 
 @kernel
 def fill(objective: Objective, x: Array, pairs: Array, solos: Array, first: int, last: int) -> None:
+    """`pairs` has the rows of the last runs only, if it is shorter than `solos`."""
     for a in range(first, last):
-        solos[a] = fill_row(objective, x, a, pairs[a], x.shape[1])
+        solos[a] = fill_row(objective, x, a, pairs[a + len(pairs) - len(solos)], x.shape[1])
 
 
 @helper

@@ -5,7 +5,7 @@ import numpy as np
 from spacefill.arrays import POINT_GRID, Array
 from spacefill.design import Levels
 from spacefill.errors import InvalidDesign
-from spacefill.limits import checked_size
+from spacefill.limits import checked_catalog_size
 
 GRID_BITS, FLOAT_BITS = 16, 64  # a continuous value is a multiple of 1 / POINT_GRID, or a double
 
@@ -28,7 +28,7 @@ def encode(values: Array, levels: Levels) -> tuple[int, bytes]:
 
 def decode(n: int, p: int, levels: Levels, bits: int, blob: bytes) -> Array:
     """The values. The declared size is checked first, so that a false one allocates nothing."""
-    checked_size(n, p)
+    checked_catalog_size(n, p)
     counts = levels if isinstance(levels, tuple) else (levels,) * p
     is_valid = len(counts) == p and all(isinstance(it, int) and 1 <= it <= n for it in counts)
     if levels is not None and not is_valid:

@@ -13,7 +13,7 @@ from spacefill.algebra import checks
 from spacefill.arrays import Ints
 from spacefill.design import Design
 from spacefill.errors import InvalidDesign
-from spacefill.limits import checked_size
+from spacefill.limits import checked_catalog_size
 
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-11  # scores differ in their last digits between machines
 _BATCH = 100
@@ -66,7 +66,7 @@ def _agree(name: str, claimed: object, fresh: float | None) -> bool:
 
 def admit(design: Design) -> Design:
     """The design with fresh scores, once its claims and any scores that it came with are true."""
-    checked_size(design.n, design.p)
+    checked_catalog_size(design.n, design.p)
     faults = list(_faults(design))
     scores = {} if faults else criteria.all_scores(design.values, design.levels)
     if not faults and (claimed := design._scores) is not None:

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from spacefill.atomic import remove_abandoned
 from spacefill.errors import CatalogError, InvalidDesign
-from spacefill.limits import checked_size
+from spacefill.limits import checked_catalog_size
 from spacefill.store import gate, rows
 from spacefill.store.catalog import Catalog
 from spacefill.store.completing import lacking_profiles, with_late_scores
@@ -62,7 +62,7 @@ def _sole_writer(target: Path) -> Iterator[None]:
 
 def _check_references(new: Contents, methods: Mapping[str, Row]) -> None:
     for row in new.designs:
-        checked_size(row["n"], row["p"])
+        checked_catalog_size(row["n"], row["p"])
     ids, with_origin = {row["id"] for row in new.designs}, {row["design_id"] for row in new.origins}
     for design_id in ids - with_origin:
         raise InvalidDesign(f"Design {design_id} has no provenance.")

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from spacefill.atomic import replacing
 from spacefill.errors import CatalogError
-from spacefill.limits import checked_size
+from spacefill.limits import checked_catalog_size
 from spacefill.store import codec, database, rows, schema
 from spacefill.store.catalog import Catalog, design_columns, read_tables
 from spacefill.store.rows import Row
@@ -65,7 +65,7 @@ def export(catalog: Catalog, folder: Path) -> None:
 
 def _packed_designs(file: Any) -> list[Row]:
     sizes = file.read(["n", "p"]).to_pylist()
-    declared = sum(np.prod(checked_size(row["n"], row["p"])) + 1 for row in sizes)
+    declared = sum(np.prod(checked_catalog_size(row["n"], row["p"])) + 1 for row in sizes)
     groups = (file.metadata.row_group(index) for index in range(file.num_row_groups))
     held = sum(
         max(group.column(k).num_values for k in range(group.num_columns)) for group in groups

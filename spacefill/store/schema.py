@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from spacefill.arrays import POINT_GRID
 from spacefill.criteria import CRITERIA
-from spacefill.limits import MAX_FACTORS, MAX_RUNS
+from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS
 from spacefill.store.codec import FLOAT_BITS
 
 FORMAT_VERSION = 2
@@ -121,7 +121,7 @@ def _hex_number(first: int, digits: int) -> str:
 CELLS_VIEW = f"""
 CREATE VIEW cells AS
 WITH RECURSIVE
-  runs(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM runs LIMIT {MAX_RUNS}),
+  runs(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM runs LIMIT {MAX_CATALOG_RUNS}),
   factors(k) AS (SELECT 0 UNION ALL SELECT k + 1 FROM factors LIMIT {MAX_FACTORS}),
   words AS (
     SELECT id, i, k, bits, (i * p + k) * bits % 8 AS skip,

@@ -1,8 +1,7 @@
 """Factors in YAML or JSON."""
 
-import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,8 @@ from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
 from spacefill.files.text import load_yaml
 
-_COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|==?|!=|[\u2264\u2265\u2260]|\sin\s)[^<>=!].*", re.S)
+_SECTIONS = ("constraints", "correlations")
+_COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|=[=<>]?|!=|[\u2264\u2265\u2260]|\sin\s)[^<>=!].*", re.S)
 
 
 def _is_like_a_date(value: Any) -> bool:
@@ -53,33 +53,46 @@ def _factor(name: object, entry: Any, path: Path) -> Factor:
     return factor_from(settings, place)
 
 
-def _comparisons(entry: Any) -> list[str]:
-    items = entry if isinstance(entry, list) else [entry]
-    return [item for item in items if isinstance(item, str) and _COMPARISON.fullmatch(item)]
+def _texts(entry: Any) -> list[str]:
+    if isinstance(entry, dict):  # named rules; a factor's own settings are not looked into
+        return [it for it in entry.values() if isinstance(it, str)]
+    return [it for it in (entry if isinstance(entry, list) else [entry]) if isinstance(it, str)]
 
 
-def _are_rules(entry: Any) -> bool:
-    """As against the values of a factor that is called `constraints`."""
-    return entry in (None, []) or bool(_comparisons(entry))
+def _names_a_factor(text: str, names: Collection[Any]) -> bool:
+    return any(re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", text) for name in names)
 
 
-def _are_correlations(entry: Any) -> bool:
-    items = entry if isinstance(entry, list) else [0]
-    is_one = len(items) == 3 and list(map(type, items)) == [str, str, float]
-    return entry is None or is_one or all(isinstance(item, list) for item in items)
+def _is_a_section(key: str, entry: Any, others: Collection[Any]) -> bool:
+    """As against a factor that is called `constraints` or `correlations`."""
+    if entry in (None, []) or any(_names_a_factor(text, others) for text in _texts(entry)):
+        return True
+    if key == "correlations":
+        return isinstance(entry, list) and all(isinstance(item, list) for item in entry)
+    return any(map(_COMPARISON.fullmatch, _texts(entry)))
 
 
-_LOOKS_LIKE = {"constraints": _are_rules, "correlations": _are_correlations}
+def _section(key: str, entry: Any) -> Any:
+    """Rules may also have a line each, or names. A single correlation needs no outer list."""
+    if key == "correlations":
+        return (
+            [entry]
+            if isinstance(entry, list) and list(map(type, entry[:2])) == [str, str]
+            else entry
+        )
+    if isinstance(entry, str):
+        return list(filter(str.strip, entry.splitlines()))
+    return list(entry.values()) if isinstance(entry, dict) else entry
 
 
 def _check_no_stray_rules(entries: dict[Any, Any], path: Path) -> None:
     """Under a wrong key, they would become a factor's categories, and no run would keep them."""
     for key, entry in entries.items():
-        words = set(re.findall(r"\w+", " ".join(_comparisons(entry))))
-        is_near = difflib.get_close_matches(str(key).lower(), ["constraints", "rules"], cutoff=0.7)
-        if words and is_near and words & (entries.keys() - {key}):
+        rules = filter(_COMPARISON.fullmatch, _texts(entry))
+        if any(_names_a_factor(rule, entries.keys() - {key}) for rule in rules):
             raise ValueError(
-                f"{path}: {key!r} looks like rules. List them under a top-level `constraints`."
+                f"{path}: {key!r} looks like rules. List them under a top-level `constraints`; "
+                "or, if they are categories, as {values: [...]}."
             )
 
 
@@ -99,14 +112,19 @@ def yaml_factors(path: Path, encoding: str | None) -> tuple[dict[str, Factor], d
     sections = {}
     for key, entry in list(entries.items()):
         section = str(key).strip().lower().removesuffix("s") + "s"
-        if section in _LOOKS_LIKE and section not in sections and _LOOKS_LIKE[section](entry):
+        if (
+            section in _SECTIONS
+            and section not in sections
+            and _is_a_section(section, entry, entries.keys() - {key})
+        ):
             sections[section] = entries.pop(key)
     inner = entries.get("factors")
     if isinstance(inner, dict) and (len(entries) == 1 or not _is_a_factor(inner, path)):
         for key in entries.keys() - {"factors"}:
-            if key not in _LOOKS_LIKE or key in sections:
-                raise ValueError(f"{path}: {unknown('key', key, ['factors', *_LOOKS_LIKE])}")
+            if key not in _SECTIONS or key in sections:
+                raise ValueError(f"{path}: {unknown('key', key, ['factors', *_SECTIONS])}")
             sections[key] = entries[key]
         entries = inner
     _check_no_stray_rules(entries, path)
-    return {str(name): _factor(name, entry, path) for name, entry in entries.items()}, sections
+    factors = {str(name): _factor(name, entry, path) for name, entry in entries.items()}
+    return factors, {key: _section(key, entry) for key, entry in sections.items()}

@@ -26,7 +26,7 @@ _MARGINS = 0.1, 0.03, 0.01, 0.2  # how far a maximin target lies beyond the reco
 
 
 class _Table(NamedTuple):
-    x: Array  # the candidates, and then the old runs
+    x: Array  # the candidates, and then the old runs and any sample
     field: Floats
     barred: Ints  # for each candidate, the turn until which it may not be chosen
     row: Array  # working space
@@ -112,18 +112,22 @@ def choose(
     axes: Sequence[Axis],
     rows: Floats,
     old: Floats,
+    everything: Floats,
     n: int,
     budget: Budget,
     rng: np.random.Generator,
 ) -> Ints:
-    """The places of the best n of these distinct rows, among the `old` runs."""
+    """The places of the best n of these distinct rows, among the `old` runs.
+
+    `uniform` follows `everything`, in which rows may repeat.
+    """
     kind = POTENTIALS[goal]
     potential, stream, (size, p) = kind.over(axes, rows), new_stream(rng), rows.shape
-    x, runs = coordinates(potential, np.vstack([rows, old])), n + len(old)
+    sample = everything[rng.permutation(len(everything))[: _SAMPLE * (kind is EnergyDistance)]]
+    x, runs = coordinates(potential, np.vstack([rows, old, sample])), n + len(old)
     table = _Table(x, np.zeros(size), np.zeros(size, np.int64), np.empty_like(x[0]))
-    sample = rng.permutation(size)[: _SAMPLE if kind is EnergyDistance else 0]
-    if kind is EnergyDistance:
-        _charge_all(potential, table, sample, -runs / len(sample))
+    if len(sample):
+        _charge_all(potential, table, size + len(old) + np.arange(len(sample)), -runs / len(sample))
     attraction = table.field.copy()
 
     def standing(chosen: Ints) -> tuple[float, float]:

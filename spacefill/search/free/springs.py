@@ -144,23 +144,3 @@ def relaxed(
     energy, steps = _descend(springs, state.clip(0, 1), state, gear, calm, most)
     seconds = 2e-5 + steps * (2e-7 + 4e-9 * points.size + 2e-9 * springs.links.size * len(points.T))
     return Relaxed(state[:-1].reshape(points.shape), state[-1] * gear, energy, seconds)
-
-
-@kernel
-def close_pairs(points: Floats, reach: float) -> Array:
-    """A k-d tree takes longer to build than this takes for a few hundred points."""
-    n, p = points.shape
-    x, squares = points.T.copy(), np.empty(n)
-    links, count = np.empty((8 * n, 2), np.int32), 0
-    for a in range(n):
-        if count + a > len(links):
-            links = np.concatenate((links, links))
-        for j in range(a):
-            squares[j] = 0.0
-        for k in range(p):
-            for j in range(a):
-                squares[j] += (x[k, j] - points[a, k]) ** 2
-        for j in range(a):
-            links[count, 0], links[count, 1] = a, j
-            count += squares[j] < reach * reach
-    return links[:count]

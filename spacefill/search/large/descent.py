@@ -1,0 +1,57 @@
+"""Discrepancies: steps down the gradient, with momentum."""
+
+import numpy as np
+
+from spacefill.arrays import Array, Ints
+from spacefill.search.budget import Budget
+from spacefill.search.effort import step_seconds
+from spacefill.search.jit import kernel
+from spacefill.search.large.ranking import rerank
+from spacefill.search.objectives import Objective
+from spacefill.search.pairs import as_rows, fill_row, row_blocks
+
+_MOMENTUM, _STEPS = 0.8, (16.0, 3.0)  # the first and the last, in Newton's steps for a run alone
+_UNSTABLE = 4  # times the least squared slope so far
+
+
+@kernel
+def _newton_steps(
+    objective: Objective, x: Array, n: int, first: int, last: int, row: Array, out: Array
+) -> None:
+    for a in range(first, last):
+        solo = fill_row(objective, x, a, row, len(row))
+        for j in range(n, len(row)):
+            row[j] = 0
+        row[a] *= 0.5  # the pair of a run with itself counts half, but both of its ends move
+        total = x.dtype.type(0)
+        for j in range(len(row)):
+            total += row[j]
+        for k in range(len(x)):
+            u, slope = x[k, a], x.dtype.type(0)
+            for j in range(len(row)):
+                slope += row[j] * objective.log_slope(u, x[k, j])
+            own = n * solo * (objective.solo(u + 0.5) - objective.solo(u - 0.5)) / objective.solo(u)
+            out[a, k] = (own - slope) / (objective.unit * total / n)
+
+
+def iteration_seconds(n: int, p: int) -> float:
+    return 1e-4 + n * p * (2e-8 + 1.5e-10 * n)
+
+
+def descended(kind: type[Objective], start: Ints, budget: Budget) -> Ints:
+    n, p = start.shape
+    objective = kind.at(p, n)
+    x = start.astype(type(objective.unit))
+    caution, least = 1.0, np.inf
+    speed, steps = np.zeros_like(x), np.empty_like(x)
+    for _ in budget.turns(0):
+        rows, size = as_rows(x, objective), _STEPS[0] * (_STEPS[1] / _STEPS[0]) ** budget.used
+        for first, last in row_blocks(n, 2 * p):
+            _newton_steps(objective, rows, n, first, last, np.empty_like(rows[0]), steps)
+            budget.spend((last - first) / n * iteration_seconds(n, p) / step_seconds(n))
+        if (slope := float(np.vdot(steps, steps))) > _UNSTABLE * least:  # the steps overshoot
+            caution, least, speed = caution * 0.7, slope, 0 * speed
+        least = min(least, slope)
+        speed = _MOMENTUM * speed + caution * size * steps
+        rerank(x, speed, p)
+    return x.astype(np.int64)

@@ -1,0 +1,121 @@
+"""The whole search at a large size: a lattice, and then whatever improvement there is time for."""
+
+from functools import partial
+
+import numpy as np
+
+from spacefill.arrays import Ints, random_balanced, ranks
+from spacefill.limits import MAX_ANNEALED_RUNS
+from spacefill.search import objectives
+from spacefill.search.annealing import Problem, anneal
+from spacefill.search.budget import Budget
+from spacefill.search.effort import MOST_FACTORS_MOVED, step_seconds
+from spacefill.search.large import crystals, descent, rank_one, repulsion
+from spacefill.search.objectives import Centred, Discrepancy, Maximin, MaxPro, Objective
+from spacefill.search.pairs import rating_steps, standing
+from spacefill.search.periodic import periodic_nearby
+
+_MOST_RUNS_CUT = 30_000  # the box from which a crystal is cut takes many times their memory
+_MOST_RUNS_POLISHED = 6_000  # the annealer's matrix then takes 150 MB
+_LEAST_LISTINGS, _LEAST_ITERATIONS, _LEAST_VISITS = 12, 3, 6  # with fewer, little is gained
+_RUNS_IN_CACHE = 1400
+_TAKEN_UP = 0.55  # where in a schedule a good design is taken up
+_DISTANCES = (Maximin, objectives.AudzeEglais)
+
+
+def _seconds_left(budget: Budget, n: int) -> float:
+    return budget.left * step_seconds(n)
+
+
+def _least_distance(matrix: Ints) -> float:
+    n, p = matrix.shape
+    return repulsion.least_distance(matrix, n ** (1 - 1 / p))
+
+
+def _best_crystal(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    crystal = crystals.Crystal(n, p)
+    seconds = crystal.cutting_seconds + repulsion.listing_seconds(n, p, 1.3 * n ** (1 - 1 / p))
+    budget.spend(20 * crystal.cutting_seconds / step_seconds(n))
+    cuts = (crystal.cut(rng) for _ in budget.turns(seconds / step_seconds(n)))
+    return max(cuts, key=_least_distance)
+
+
+def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    listing = repulsion.listing_seconds(n, p, 1.5 * n ** (1 - 1 / p))
+    if p > MOST_FACTORS_MOVED or _seconds_left(budget, n) < _LEAST_LISTINGS * listing:
+        return rank_one.lattice_design(n, rank_one.distance_generators(n, p, budget.part(0.8), rng))
+    has_time = _seconds_left(budget, n) > 1e-7 * n * p ** (p / 2 + 1)
+    if p > crystals.MOST_FACTORS or n > _MOST_RUNS_CUT or not has_time:
+        return repulsion.repelled(random_balanced(n, p, n, rng), budget)
+    found = []
+    if p == 2 and n <= MAX_ANNEALED_RUNS and budget.left > 100 * rating_steps(n, p):
+        # With only one factor to arrange, periodic designs fit the edges best.
+        found.append(periodic_nearby(Maximin, n, p, budget.part(0.7), rng))
+    for share in budget.split(_seconds_left(budget, n) / (400 * listing)):
+        start = _best_crystal(n, p, share.part(0.35), rng)
+        found.append(repulsion.repelled(start, share.part(1), _TAKEN_UP))
+    return found[0] if len(found) == 1 else max(found, key=_least_distance)
+
+
+def _product_lattice(
+    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """Once all generators have been tried, a few more points may fit better, and are cut off."""
+
+    def cut(size: int, share: Budget) -> Ints:
+        generators = rank_one.product_generators(rank_one.mean_terms(kind, size), p, share, rng)
+        matrix = rank_one.lattice_design(size, generators)
+        return matrix if size == n else ranks(matrix[:n])
+
+    rating = rating_steps(n, p)
+    exhaustive = rank_one.exhaustive_seconds(n, p) / step_seconds(n)
+    if budget.left < 3 * (rating + exhaustive):
+        return cut(n, budget)
+    tried = zip(budget.turns(rating), range(n, n + n // 16), strict=False)
+    found = (cut(size, budget.part(0.5)) for _, size in tried)
+    return min(found, key=partial(standing, kind, levels=n))
+
+
+def _can_polish(n: int, p: int, budget: Budget) -> bool:
+    return n <= _MOST_RUNS_POLISHED and budget.left > _LEAST_VISITS * 2 * n * p * n / 1000
+
+
+def _even(kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    """For the criteria that are sums of products."""
+    polishes = _can_polish(n, p, budget)
+    descends = issubclass(kind, Discrepancy) and _seconds_left(
+        budget, n
+    ) > _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
+    share = 0.08 if descends else 0.35 if polishes else 0.8
+    matrix = _product_lattice(kind, n, p, budget.part(share), rng)
+    if descends:
+        matrix = descent.descended(kind, matrix, budget.part(0.3 if polishes else 1))
+    if polishes:
+        begin = _TAKEN_UP if descends else 0.85
+        # Steps are slower than they count for, once the annealer's matrix has left the caches.
+        share = 1 if budget.seconds else min((_RUNS_IN_CACHE / n) ** 0.6, 1)
+        matrix = anneal(Problem(kind, n), matrix, budget.part(share), rng, begin=begin)
+    return matrix
+
+
+def optimise_large(
+    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """A Latin hypercube. An objective with no search of its own here takes the nearest."""
+    if issubclass(kind, _DISTANCES):
+        return _far_apart(n, p, budget, rng)
+    return _even(kind if issubclass(kind, MaxPro | Discrepancy) else Centred, n, p, budget, rng)
+
+
+def improve_large(
+    kind: type[Objective], start: Ints, budget: Budget, rng: np.random.Generator
+) -> tuple[Ints, bool]:
+    """The better of a fresh design and what comes of the start; and whether it is the latter."""
+    n, p = start.shape
+    fresh = optimise_large(kind, n, p, budget.part(0.45), rng)
+    if issubclass(kind, _DISTANCES):
+        improved = repulsion.repelled(start, budget.part(0.8), _TAKEN_UP)
+    else:
+        improved = anneal(Problem(kind, n), start, budget.part(0.8), rng, begin=0.85)
+    best = min(improved, start, fresh, key=partial(standing, kind, levels=n))
+    return best, best is not fresh
