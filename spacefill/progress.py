@@ -1,13 +1,16 @@
 """What is said on standard error: messages, and how far a long search has come."""
 
+import math
 import re
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Protocol, TextIO
+
+from spacefill.clock import clock
 
 _PATIENCE = 2.0
-_SECONDS_BETWEEN_LINES = 5.0
+_SECONDS_BETWEEN_LINES, _LINES_PER_DOUBLING = 5.0, 10
 
 
 def printable(message: str) -> str:
@@ -19,26 +22,38 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-@contextmanager
-def progress_display(title: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function to call with the share that is done. A short search stays silent."""
-    due, bar = time.monotonic() + _PATIENCE, None
+class Show(Protocol):
+    def __call__(self, share: float, note: str = "") -> None: ...
 
-    def show(share: float) -> None:
-        nonlocal due, bar
-        if time.monotonic() < due:
+
+@contextmanager
+def progress_display(title: str, console: TextIO | None = None) -> Iterator[Show]:
+    """Yield a function to call with the share that is done. A short search stays silent.
+
+    A wait for the compiler does not count, so it does not show as a search that is stuck.
+    """
+    due, bar, file = math.inf, None, console or sys.stderr
+
+    began: float | None = None
+
+    def show(share: float, note: str = "") -> None:
+        nonlocal began, due, bar
+        if began is None:  # only now is it known whose clock counts
+            began, due = clock(), clock() + _PATIENCE
+        if (now := clock()) < due:
             return
-        if not sys.stderr.isatty():
-            print(f"{title}: {share:.0%}", file=sys.stderr, flush=True)
-            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+        if not file.isatty():
+            print(f"{title}: {note or f'{share:.0%}'}", file=file, flush=True)
+            due = now + max(_SECONDS_BETWEEN_LINES, (now - began) / _LINES_PER_DOUBLING)
             return
         if bar is None:
             from rich.console import Console
             from rich.progress import Progress
 
-            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+            shown = Progress(console=Console(file=file), transient=True, redirect_stderr=False)
+            bar = stack.enter_context(shown)
             bar.add_task(title, total=1)
-        bar.update(bar.task_ids[0], completed=share)
+        bar.update(bar.task_ids[0], completed=share, description=f"{title} {note}")
 
     with ExitStack() as stack:
         yield show

@@ -1,24 +1,25 @@
 """The command line. Data goes to standard output, and all else to standard error."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
 
 import typer
 
-from spacefill.cli import catalogs, designs, judging, publishing
+from spacefill.cli.menu import Menu
 from spacefill.errors import MissingExtra, NotInCatalog
 from spacefill.progress import printable, say
 from spacefill.version import VERSION
 
 app = typer.Typer(
+    cls=Menu,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (designs, judging, catalogs, publishing):
-    app.add_typer(module.app)
 
 
 @app.callback(invoke_without_command=True)
@@ -30,6 +31,9 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
 
 
 def main() -> None:
+    # Imports and large tables make many objects and little garbage, and at exit none matters.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
     try:
         app(prog_name="spacefill")

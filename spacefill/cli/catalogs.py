@@ -98,7 +98,8 @@ def methods(n: OptionalRuns = None, p: OptionalFactors = None) -> None:
 def build(
     config: Annotated[Path, Option(help="The grids to run; see docs/workflow.md.")],
     snakemake_args: Annotated[
-        list[str] | None, Argument(help="After --, arguments for Snakemake.")
+        list[str] | None,
+        Argument(help="After --, arguments for Snakemake, which then also speaks."),
     ] = None,
     out: Annotated[
         Path | None, Option(help="The folder for the catalog; by default the config's out.")
@@ -122,7 +123,8 @@ def build(
         print(Plan(settings).describe(with_tasks=True))
         return
     profile = ["--profile", str(WORKFLOW / "profiles" / "slurm")] if slurm else []
-    building.build(settings, whole("--cores", cores), [*profile, *(snakemake_args or ())])
+    arguments = [*profile, *(snakemake_args or ())]
+    building.build(settings, whole("--cores", cores), arguments, chatty=bool(snakemake_args))
 
 
 @app.command()

@@ -10,19 +10,16 @@ from typing import Annotated, Any, cast
 import numpy as np
 from typer import Argument, Option
 
+import spacefill  # its names load on first use, so a command waits only for those that it needs
 from spacefill.cli import common
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
-from spacefill.experiment.planning import DEFAULT_GOAL
-from spacefill.experiment.reading import read_design
-from spacefill.experiment.run_order import run_order
 from spacefill.factors import Placement, varying_factors
-from spacefill.files.text import parse_yaml
 from spacefill.files.writing import Columns, as_columns, check_destination, numbered
 from spacefill.limits import checked_size
 from spacefill.methods import making, registry
+from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
-from spacefill.store.catalog import Catalog
 
 app = common.new_app()
 
@@ -43,7 +40,10 @@ Ordered = Annotated[
 
 
 def _in_run_order(columns: Columns, design: Design, options: dict[str, Any]) -> Columns:
-    order, slices = run_order(design), options.get("slices", 1)  # each slice stays together
+    order, slices = (
+        spacefill.run_order(design),
+        options.get("slices", 1),
+    )  # each slice stays together
     order = order[np.argsort(order * slices // design.n, kind="stable")]
     return {name: [column[run] for run in order] for name, column in columns.items()}
 
@@ -110,6 +110,8 @@ class _Delivery:
 def _parsed(options: list[str] | None) -> dict[str, Any]:
     parsed = {}
     for name, equals, value in (option.partition("=") for option in options or ()):
+        from spacefill.files.text import parse_yaml
+
         if not equals:
             raise ValueError(f"--option takes NAME=VALUE, not {name!r}.")
         parsed[name.replace("-", "_")] = parse_yaml(value, "--option")
@@ -141,14 +143,12 @@ def plan(
     encoding: common.Encoding = None,
 ) -> None:
     """Plan N runs: from a stored design, or else by a search."""
-    from spacefill.experiment.space import Space
-
     runs, count = common.integer("n (runs)", n), p and common.integer("p (factors)", p)
     if not (count or factors):
         raise ValueError("Give the factors with --factors FILE, or their number: plan N P.")
     if output:
         check_destination(output)
-    space = common.read_space(factors, sheet, encoding, decimal) or Space(int(count or 0))
+    space = common.read_space(factors, sheet, encoding, decimal) or spacefill.Space(int(count or 0))
     if count and count not in (len(space), varying := len(varying_factors(space))):
         raise ValueError(f"P is {count}, but {factors} has {varying} factors that vary.")
     options = _parsed(option)
@@ -188,7 +188,7 @@ def get(
     seed: Annotated[int, Option(help="The seed of the jitter.")] = 0,
 ) -> None:
     """Print the best known design of N runs in P factors, as CSV."""
-    stored, size = Catalog(catalog), common.size(n, p)
+    stored, size = spacefill.Catalog(catalog), common.size(n, p)
     if id is None:
         asked: dict[str, Any] = {"levels": levels, "max_correlation": max_correlation}
         with common.advising_plan(
@@ -232,12 +232,12 @@ def generate(
     with warnings.catch_warnings(action="ignore"):
         delivery.check(*size)
     if start:
-        reading = read_design(start)
+        reading = spacefill.read_design(start)
         say(reading.account)
         first = reading.design
     elif catalog:
         with contextlib.suppress(NotInCatalog):
-            first = Catalog(catalog).lookup(*size, method, levels=levels)
+            first = spacefill.Catalog(catalog).lookup(*size, method, levels=levels)
     design = making.generate(
         *size,
         method,

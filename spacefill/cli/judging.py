@@ -12,9 +12,9 @@ from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, SheetReader, reads_a_sheet
 from spacefill.criteria import CRITERIA
 from spacefill.design import Design
-from spacefill.experiment.planning import DEFAULT_GOAL
 from spacefill.files.writing import as_columns, check_destination, numbered
 from spacefill.limits import whole
+from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 

@@ -19,8 +19,6 @@ from spacefill.factors.shorthand import naming
 from spacefill.methods.making import generate
 from spacefill.store.catalog import Catalog, knows_method
 
-DEFAULT_GOAL = "uniform"  # chosen by benchmarks/surrogates.py
-
 
 class Planned(NamedTuple):
     columns: dict[str, Any]  # of the factors that vary, in real units

@@ -18,11 +18,11 @@ from spacefill.experiment import frames, planning, selecting
 from spacefill.experiment.arranging import Settings
 from spacefill.experiment.breaches import warn_of_breaches
 from spacefill.experiment.factor_files import read_factors
-from spacefill.experiment.planning import DEFAULT_GOAL
 from spacefill.experiment.runs import Runs
 from spacefill.factors import Factor, Placement, as_factors, varying_factors
 from spacefill.factors.scaling import warn_of_repeats
 from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, checked_size, whole
+from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
 from spacefill.regions.correlations import Correlations, checked_correlations
 from spacefill.regions.rules import Constraint, Rule, as_constraints, checked_rules

@@ -101,7 +101,7 @@ def equal_cells(index: Floats, count: int) -> Cells:
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
 
 
 def as_numbers(values: Sequence[Any] | Array) -> Floats:

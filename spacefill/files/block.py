@@ -81,18 +81,19 @@ def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
         return _block_of_words(lines, path)
     # The runs are the lines that look alike and, together, hold the most numbers.
     shapes: Counter[tuple[int, bytes]] = Counter()
-    for line, row in zip(lines, found, strict=True):
-        shapes[len(line.cells), row.tobytes()] += int(row.sum())
+    patterns, counts = [row.tobytes() for row in found], found.sum(axis=1).tolist()
+    for line, own, count in zip(lines, patterns, counts, strict=True):
+        shapes[len(line.cells), own] += count
     width, pattern = shapes.most_common(1)[0][0]
     numeric = np.frombuffer(pattern, bool)
     # Where runs start with words that repeat, "max" and "mean" are categories like any other.
-    words = [it.cells[0] for it, row in zip(lines, found, strict=True) if (row == numeric).all()]
+    words = [it.cells[0] for it, own in zip(lines, patterns, strict=True) if own == pattern]
     categories = set(words) if len(set(words)) < len(words) else set()
     text = [
-        _is_text(line, row, numeric, width, categories)
-        for line, row in zip(lines, values, strict=True)
+        count < len(line.cells) and _is_text(line, row, numeric, width, categories)
+        for line, row, count in zip(lines, values, counts, strict=True)
     ]
-    runs = [k for k, row in enumerate(found) if row.tobytes() == pattern and not text[k]]
+    runs = [k for k, own in enumerate(patterns) if own == pattern and not text[k]]
     if not runs:
         raise ValueError(f"{path} holds no table of numbers.")
     first = max((k + 1 for k in range(runs[0]) if text[k]), default=0)
@@ -107,5 +108,5 @@ def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
     indent = min(next(k for k, cell in enumerate(lines[row].cells) if cell) for row in kept)
     end = max(len(lines[k].cells) for k in kept)
     above = [_outdented(line, indent, end) for line in lines[:first]]
-    runs_found = [lines[k].without(indent) for k in kept]
+    runs_found = [lines[k].without(indent) if indent else lines[k] for k in kept]
     return Block(above, runs_found, lines[last:], values[kept, indent:end])

@@ -15,9 +15,10 @@ import numpy as np
 
 from spacefill.errors import unknown
 from spacefill.files.text import MAX_BYTES, decode, read_bytes
-from spacefill.limits import MAX_FACTORS, MAX_RUNS, checked_size
+from spacefill.limits import MAX_CELLS, MAX_FACTORS, MAX_RUNS, checked_size
 
-_MOST_LINES, _MOST_CELLS = MAX_RUNS + 200, MAX_FACTORS + 200  # room for titles and responses
+# With room for titles and responses.
+_MOST_LINES, _WIDEST, _MOST_CELLS = MAX_RUNS + 200, MAX_FACTORS + 200, 1.25 * MAX_CELLS
 _MOST_LINES_IN_A_CELL = 20
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _BLANK = " \t\xa0\u2007\u202f\u3000\u200b\ufeff"
@@ -49,21 +50,22 @@ class Sheet(NamedTuple):
 
 
 def _lines(rows: Iterable[Iterable[Any]], path: Path) -> list[Line]:
-    lines = []
+    lines, width = [], 0
     for number, row in enumerate(map(list, rows), 1):
         cells = ["" if cell is None else str(cell).replace("\n", " ").strip(_BLANK) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             lines.append(Line(number, cells, row[: len(cells)]))
-        _check_extent(path, len(lines), len(cells))
+        _check_extent(path, len(lines), width := max(width, len(cells)))
     return lines
 
 
-def _check_extent(path: Path, lines: int, cells: int = 0) -> None:
-    if lines > _MOST_LINES or cells > _MOST_CELLS:
+def _check_extent(path: Path, lines: int, width: int = 0) -> None:
+    if lines > _MOST_LINES or width > _WIDEST or lines * width > _MOST_CELLS:
         raise ValueError(
-            f"{path} is past the limit of {MAX_RUNS:,} runs and {MAX_FACTORS:,} factors."
+            f"{path} is past the limit of {MAX_RUNS:,} runs, {MAX_FACTORS:,} factors "
+            f"and {MAX_CELLS:,} cells."
         )
 
 
@@ -104,7 +106,7 @@ def _split_text(data: bytes, path: Path, encoding: str | None, separator: str | 
     text = decode(data, path, encoding)
     if path.suffix.lower() == ".json":
         return _split_json(text.content, path)
-    _check_extent(path, text.content.count("\n") // 20)
+    _check_extent(path, text.content.count("\n") // 3)  # a line may be blank
     lines = ["" if _RULE.fullmatch(line) else line for line in text.content.split("\n")]
     filled = [line for line in lines if line.strip(_BLANK + ",;")]
     _check_extent(path, len(filled))
@@ -113,10 +115,14 @@ def _split_text(data: bytes, path: Path, encoding: str | None, separator: str | 
     mark = _SEPARATORS.get(separator or "", separator) or _guess_separator(filled)
     if len(mark) != 1:
         raise unknown("separator", mark, _SEPARATORS)
+    typical = filled[len(filled) // 2].count(mark) if filled and mark != " " else 0
+    _check_extent(path, len(filled), min(typical // 2, _WIDEST))  # some may be in quotes
     if mark == " ":
         lines = [re.sub(f"[{_BLANK}]+", " ", line).strip() for line in lines]
     rows = (
         next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
+        if '"' in line or " " in line
+        else line.split(mark)
         for line in _unwrapped(lines)
     )
     name = next((name for name, it in _SEPARATORS.items() if it == mark), repr(mark))

@@ -12,7 +12,7 @@ from spacefill.files.header import find_header
 from spacefill.files.numerals import as_written, decimal_mark
 from spacefill.files.writing import Columns, without_guard
 
-_MOST_LINES_NAMED = 8
+_MOST_LINES_NAMED, _MOST_TITLE_LINES = 8, 10_000
 
 
 def loosely(name: object) -> str:
@@ -127,7 +127,10 @@ class Source:
         wanted = set(map(loosely, names))
 
         def header_of(sheet: Sheet) -> tuple[Line, int]:
-            found = ((it, len(wanted & {*map(loosely, _titles(it, wanted))})) for it in sheet.lines)
+            found = (
+                (it, len(wanted & {*map(loosely, _titles(it, wanted))}))
+                for it in sheet.lines[:_MOST_TITLE_LINES]
+            )
             return max(found, key=lambda pair: pair[1])
 
         def fit(sheet: Sheet) -> tuple[int, bool]:

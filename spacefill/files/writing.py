@@ -5,7 +5,6 @@ import datetime
 import json
 import math
 import os
-import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -42,6 +41,8 @@ def _plain(value: Any) -> Any:
 
 def plain_values(column: Any) -> list[Any]:
     """Python's own types, with None for all that is missing. Times, all at midnight, are dates."""
+    if isinstance(dtype := getattr(column, "dtype", None), np.dtype) and dtype.kind in "iubf":
+        return [value if value == value else None for value in column.tolist()]
     values = [_plain(value) for value in column]
     times = [value for value in values if isinstance(value, datetime.datetime)]
     if times and all(time.time() == datetime.time() and not time.tzinfo for time in times):
@@ -68,7 +69,7 @@ def inert(cell: Any) -> Any:
 
 def without_guard(cell: str) -> str:
     """The text that `inert` was given."""
-    return re.sub(r"^'(?=[-=+@])", "", cell)
+    return cell[1:] if cell.startswith(("'-", "'=", "'+", "'@")) else cell
 
 
 def print_delimited(columns: Columns, file: TextIO, delimiter: str = ",") -> None:

@@ -34,6 +34,7 @@ HICKERNELL = Source("Hickernell", 1998, "A generalized discrepancy and quadratur
 JOSEPH_GUL_BA = Source(
     "Joseph, Gul and Ba", 2015, "Maximum projection designs for computer experiments"
 )
+DEFAULT_GOAL = "uniform"  # of a plan; chosen by benchmarks/surrogates.py
 NEAR_ORTHOGONAL = 0.03
 _CELLS_TO_SPARE = 5_000_000
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from spacefill import criteria, search
 from spacefill.arrays import Floats
+from spacefill.clock import clock
 from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS
 from spacefill.methods.method import Method, Request, Source, latin_only
@@ -31,7 +32,8 @@ def _improved(landscape: "search.Landscape", request: Request, first: Floats) ->
 
 
 def _maximin(request: Request) -> Floats:
-    from spacefill.constructions.free_points import Packing
+    with clock.paused():
+        from spacefill.constructions.free_points import Packing
 
     n, p, rng = request.n, request.p, request.rng
     first, is_wide = rng.random((n, p)), p > _MOST_FACTORS_PACKED
@@ -43,7 +45,8 @@ def _maximin(request: Request) -> Floats:
 
 
 def _minimax(request: Request) -> Floats:
-    from spacefill.constructions.free_points import Covering, SampledCovering
+    with clock.paused():
+        from spacefill.constructions.free_points import Covering, SampledCovering
 
     n, p, rng = request.n, request.p, request.rng
     is_exact = "covering_radius" in criteria.late_criteria(n, p)

@@ -1,7 +1,8 @@
 """Run the shipped Snakefile on a config, from anywhere."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -12,10 +13,25 @@ from spacefill.paths import SNAKEFILE
 from spacefill.pipeline.config import Config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import check
+from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 
 
-def build(config: Config, cores: int, snakemake_arguments: Sequence[str] = ()) -> None:
+def _logged(snakemake: Callable[[list[str]], None], log: Path, arguments: list[str]) -> None:
+    log.parent.mkdir(exist_ok=True)
+    with open(log, "a", buffering=1, encoding="utf-8") as file:
+        try:
+            with contextlib.redirect_stderr(file):
+                snakemake(arguments)
+        except SystemExit as stop:
+            if stop.code:
+                say(f"Snakemake's own account is in {log}")
+            raise
+
+
+def build(
+    config: Config, cores: int, snakemake_arguments: Sequence[str] = (), *, chatty: bool = False
+) -> None:
     """Snakemake's own lock outlives a killed run. This one ends with its process."""
     with build_extra("The workflow"):
         from snakemake.cli import main as snakemake
@@ -33,7 +49,8 @@ def build(config: Config, cores: int, snakemake_arguments: Sequence[str] = ()) -
         with FileLock(layout.state / "build.lock", timeout=0), contextlib.chdir(Path.cwd()):
             with replacing(settings) as scratch:
                 scratch.write_text(inside.model_dump_json(exclude_defaults=True))
-            snakemake(
+            run = snakemake if chatty else partial(_logged, snakemake, layout.log("snakemake"))
+            run(
                 [
                     *("--snakefile", str(SNAKEFILE), "--directory", str(layout.out)),
                     *(

@@ -6,6 +6,7 @@ import json
 import math
 import sys
 from collections.abc import Mapping
+from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,7 @@ from spacefill.pipeline import results
 from spacefill.pipeline.config import Config, parse_config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import Task, expand
+from spacefill.pipeline.watching import watching
 
 _BASE_MEGABYTES, _BASE_MINUTES = 1000, 5  # for the libraries, and a first compilation
 _SLOW_CORE = 3  # times the estimate
@@ -50,6 +52,8 @@ class Plan:
         self.config = config if isinstance(config, Config) else parse_config(config)
         self.layout = Layout(self.config.out)
         self.in_charge = in_charge
+        self.console = sys.__stderr__ or sys.stderr  # `build` sends all else to a log
+        self._display = ExitStack()
         self.new_jobs: dict[str, list[Task]] = {}
         if in_charge:
             self.tasks, self.left_out = expand(self.config)
@@ -139,9 +143,12 @@ class Plan:
         for job, tasks in (killed | self.new_jobs).items():
             with replacing(layout.task_file(job)) as scratch:
                 scratch.write_text(json.dumps({"catalog": catalog, "tasks": tasks}))
+        files = list(map(layout.result_file, self.new_jobs))
+        self._display.enter_context(watching(files, len(self.pending), self.console))
 
     def finish(self) -> None:
         """Print the summary. If a task failed, name it with its log, and exit with an error."""
+        self._display.close()
         finished = results.finished_tasks(self.layout.result_files())
         failed = [
             f"Failed: {task}. See {self.layout.log(job).absolute()}"
@@ -151,14 +158,15 @@ class Plan:
         ]
         count = f"Tasks: {len(self.pending) - len(failed):,} done, {len(failed):,} failed."
         answers = self.layout.summary.read_text() if self.layout.summary.exists() else ""
-        print(answers + count, *failed[:_FAILURES_SHOWN], sep="\n", file=sys.stderr)
+        print(answers + count, *failed[:_FAILURES_SHOWN], sep="\n", file=self.console)
         if failed:
             sys.exit(1)
 
     def explain_failure(self) -> None:
         """Print the last words of each step that began and did not finish."""
+        self._display.close()
         for step in (*self.new_jobs, "load", "export", "publish"):
             log = self.layout.log(step)
             if log.exists() and not self.layout.done(step).exists():
                 for line in log.read_text(errors="replace").splitlines()[-1:]:
-                    print(f"{line}\nSee {log.absolute()}", file=sys.stderr)
+                    print(f"{line}\nSee {log.absolute()}", file=self.console)

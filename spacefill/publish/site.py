@@ -8,7 +8,7 @@ from typing import Any
 
 from spacefill.criteria import CRITERIA
 from spacefill.errors import CatalogError, build_extra
-from spacefill.experiment.planning import DEFAULT_GOAL
+from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.methods.registry import METHODS
 from spacefill.publish import formats, maps, plots, reproduction, scoreboard, site_data
 from spacefill.publish.answers import Answer, answers

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from spacefill.arrays import Array, Floats
+from spacefill.clock import clock
 from spacefill.search import engine, pairs
 from spacefill.search.bits import new_stream
 from spacefill.search.budget import Budget
-from spacefill.search.jit import clock
 from spacefill.search.objectives import Objective
 from spacefill.search.schedule import Schedule
 

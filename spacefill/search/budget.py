@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from spacefill.search.jit import clock
+from spacefill.clock import clock
 
 
 @dataclass

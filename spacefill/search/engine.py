@@ -174,12 +174,14 @@ def _update_gram(walk: Walk, k: int, a: int, b: int) -> None:
 
 
 @helper
-def _swap(objective: Objective, walk: Walk, k: int, low: int, high: int) -> None:
+def _swap(
+    objective: Objective, walk: Walk, gram: Array | None, k: int, low: int, high: int
+) -> None:
     """Let the runs at two places in factor k's order trade levels."""
     a, b = walk.order[k, low], walk.order[k, high]
     if objective.is_maximin():
         walk.gauge[0].crowding += _crowding_rise(objective, walk, k, a, b)
-    if walk.gauge[0].limit < np.inf:
+    if gram is not None:
         _update_gram(walk, k, a, b)
     walk.x[k, a], walk.x[k, b] = walk.x[k, b], walk.x[k, a]
     walk.order[k, low], walk.order[k, high] = b, a
@@ -196,11 +198,11 @@ def _is_best(objective: Objective, walk: Walk) -> Any:
 
 
 @helper
-def _visit(objective: Objective, walk: Walk, k: int) -> None:
+def _visit(objective: Objective, walk: Walk, gram: Array | None, k: int) -> None:
     x, order, above, stream, gauge = walk.x, walk.order, walk.above, walk.stream, walk.gauge[0]
     places, best_levels = order.shape[1], walk.spare[1]
     reach = objective.reach_in(k, gauge.width * walk.repeats)
-    limited, improved = gauge.limit < np.inf, False
+    improved = False
     margin = gauge.margin * objective.slope(gauge.record / len(x))
     target = x.dtype.type(gauge.record + max(margin, 1.0))
     temperature, priced = gauge.temperature, 0
@@ -218,7 +220,7 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
             ):
                 continue
             excess = 0.0
-            if limited:
+            if gram is not None:
                 excess = _excess_rise(walk, k, a, b)
                 if excess > gauge.slack * tolerance(stream):
                     continue
@@ -237,13 +239,13 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
                 continue
             if not objective.allows(x, len(walk.solos), k, a, b):
                 continue
-            _swap(objective, walk, k, low, high)
+            _swap(objective, walk, gram, k, low, high)
             if paired:
-                _swap(objective, walk, k, places - 1 - high, places - 1 - low)
+                _swap(objective, walk, gram, k, places - 1 - high, places - 1 - low)
             gauge.energy += rise
             gauge.excess += excess
-            if objective.is_mixed() and excess:  # sums of fractions would not come back to 0
-                gauge.excess = _excess(walk)
+            if gram is not None and objective.is_mixed() and excess:
+                gauge.excess = _excess(walk)  # sums of fractions would not come back to 0
             gauge.climbs += rise > 0
             if _is_best(objective, walk):
                 if objective.is_maximin() and records_left:
@@ -262,8 +264,9 @@ def _visit(objective: Objective, walk: Walk, k: int) -> None:
 
 
 @kernel
-def advance(objective: Objective, walk: Walk, visits: int, fresh: bool) -> None:
-    """Visit factors in turn. A `fresh` pair matrix holds all of them."""
+def _advance(
+    objective: Objective, walk: Walk, gram: Array | None, visits: int, fresh: bool
+) -> None:
     gauge = walk.gauge[0]
     for visit in range(visits):
         done = -1 if fresh and visit == 0 else walk.factors[gauge.turn]
@@ -273,4 +276,10 @@ def advance(objective: Objective, walk: Walk, visits: int, fresh: bool) -> None:
             _move_on(objective, walk, done, k)
         if objective.is_maximin() and gauge.record_pairs == 0:
             _take_record(objective, walk, k)
-        _visit(objective, walk, k)
+        _visit(objective, walk, gram, k)
+
+
+def advance(objective: Objective, walk: Walk, visits: int, fresh: bool) -> None:
+    """Visit factors in turn. A `fresh` pair matrix holds all of them."""
+    # Numba compiles no branch that needs an argument which is None.
+    _advance(objective, walk, walk.gram if len(walk.gram) else None, visits, fresh)

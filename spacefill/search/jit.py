@@ -6,10 +6,7 @@ import inspect
 import logging
 import os
 import tempfile
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,11 +18,19 @@ from numba.core import event, types
 from numba.extending import models, overload_method, register_model, typeof_impl
 from platformdirs import user_cache_dir
 
+from spacefill.clock import clock
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 # Sums may be reordered, so that they vectorise. Infinities and NaN keep their meaning.
-_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "nsz", "contract"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "fastmath": {"reassoc", "nsz", "contract"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
+# A wrapper for calls from Python or C takes longer to compile than most functions do.
+_INLINED = {**_OPTIONS, "forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
 _log = logging.getLogger("spacefill")
 
 
@@ -53,24 +58,6 @@ def cache_folder() -> Path:
         except OSError:
             continue
     return Path(tempfile.mkdtemp(prefix="spacefill-"))
-
-
-class _Clock(threading.local):
-    """Seconds, less those that this thread has waited for the compiler."""
-
-    waited = 0.0
-
-    def __call__(self) -> float:
-        return time.perf_counter() - self.waited
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        before = self()
-        yield
-        self.waited = time.perf_counter() - before
-
-
-clock = _Clock()
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -116,7 +103,7 @@ def helper(function: Function) -> Function:
 
     Leaving out reference counts saves more time than a small swap takes.
     """
-    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INLINED)(function))
 
 
 class _Part(types.NamedTuple):  # type: ignore[misc]
@@ -129,10 +116,9 @@ register_model(_Part)(models.TupleModel)
 def part(base: Class) -> Class:
     """Let kernels call the methods of a named tuple, or a subclass's versions."""
     typeof_impl.register(base, lambda it, _: _Part([numba.typeof(field) for field in it], type(it)))
-    options = {"forceinline": True, "_nrt": False, **_OPTIONS}
     for name, function in vars(base).items():
         if inspect.isfunction(function) and not name.startswith("_"):
-            overload_method(_Part, name, strict=False, jit_options=options)(_resolver(function))
+            overload_method(_Part, name, strict=False, jit_options=_INLINED)(_resolver(function))
     return base
 
 

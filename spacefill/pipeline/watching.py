@@ -1,0 +1,46 @@
+"""Show how many of a build's tasks are done, wherever its jobs run."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from spacefill.progress import progress_display
+
+_SECONDS_BETWEEN_LOOKS = 1.0
+
+
+def _line_counter(paths: Sequence[Path]) -> Callable[[], int]:
+    """Each call reads only what has been appended since the last."""
+    read, lines = dict.fromkeys(paths, 0), 0
+
+    def count() -> int:
+        nonlocal lines
+        for path in (path for path in paths if path.exists() and path.stat().st_size > read[path]):
+            with open(path, "rb") as file:
+                file.seek(read[path])
+                lines += file.read().count(b"\n")
+                read[path] = file.tell()
+        return lines
+
+    return count
+
+
+@contextmanager
+def watching(result_files: Sequence[Path], tasks: int, console: TextIO) -> Iterator[None]:
+    count, stopped = _line_counter(result_files), threading.Event()
+
+    def watch() -> None:
+        with progress_display("Building", console) as show:
+            while not stopped.wait(_SECONDS_BETWEEN_LOOKS):
+                done = count()
+                note = f"{done:,} of {tasks:,} tasks" if done < tasks else "storing the results"
+                show(done / max(tasks, 1), note)
+
+    (watcher := threading.Thread(target=watch, daemon=True)).start()
+    try:
+        yield
+    finally:
+        stopped.set()
+        watcher.join()
