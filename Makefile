@@ -33,6 +33,8 @@ benchmark: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[peers]'
 	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.large
+	$(BIN)/python -m benchmarks.waiting
 	$(BIN)/python -m benchmarks.mixed
 	$(BIN)/python -m benchmarks.regions
 	$(BIN)/python -m benchmarks.surrogates

@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -34,6 +35,13 @@ def run_python(*arguments: str, **options: Any) -> Usage:
     return Usage(
         time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
     )
+
+
+def reference_seconds() -> float:
+    """T: the time of a process that imports scipy.stats. Ratios to it carry to other machines."""
+    unit = statistics.median(run_python("-c", "import scipy.stats").seconds for _ in range(5))
+    print(f"T is {unit:.2f} s.")
+    return unit
 
 
 class Targets:

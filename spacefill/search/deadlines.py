@@ -21,7 +21,7 @@ class Overrun(NamedTuple):
 
 
 ANNEALING = Overrun(pair_cell=1e-9, pair=3e-8)
-LARGE = Overrun(cell=2e-7)
+LARGE = Overrun(cell=4e-7)
 SCORING = Overrun(pair_cell=4e-9, pair=2e-8)  # by one criterion
 
 

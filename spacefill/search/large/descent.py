@@ -22,7 +22,6 @@ def _newton_steps(
         solo = fill_row(objective, x, a, row, len(row))
         for j in range(n, len(row)):
             row[j] = 0
-        row[a] *= 0.5  # the pair of a run with itself counts half, but both of its ends move
         total = x.dtype.type(0)
         for j in range(len(row)):
             total += row[j]
@@ -35,7 +34,7 @@ def _newton_steps(
 
 
 def iteration_seconds(n: int, p: int) -> float:
-    return 1e-4 + n * p * (2e-8 + 1.5e-10 * n)
+    return 1e-4 + n * p * (2e-8 + 2e-10 * n)
 
 
 def descended(kind: type[Objective], start: Ints, budget: Budget) -> Ints:

@@ -10,7 +10,7 @@ from spacefill.search import objectives
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.effort import MOST_FACTORS_MOVED, step_seconds
-from spacefill.search.large import crystals, descent, rank_one, repulsion
+from spacefill.search.large import crystals, descent, nets, rank_one, repulsion
 from spacefill.search.objectives import Centred, Discrepancy, Maximin, MaxPro, Objective
 from spacefill.search.pairs import rating_steps, standing
 from spacefill.search.periodic import periodic_nearby
@@ -87,7 +87,10 @@ def _even(kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.
         budget, n
     ) > _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
     share = 0.08 if descends else 0.35 if polishes else 0.8
-    matrix = _product_lattice(kind, n, p, budget.part(share), rng)
+    if kind in (Centred, objectives.Mixture) and p in nets.FACTORS:
+        matrix = nets.hammersley(n, p, rng)
+    else:
+        matrix = _product_lattice(kind, n, p, budget.part(share), rng)
     if descends:
         matrix = descent.descended(kind, matrix, budget.part(0.3 if polishes else 1))
     if polishes:
