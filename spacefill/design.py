@@ -19,6 +19,8 @@ from spacefill.published import Standing, standings
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_RUNS_SCORED_TO_SHOW = 2_000  # more would keep a notebook waiting
+
 Levels = int | tuple[int, ...] | None
 
 
@@ -158,7 +160,8 @@ class Design:
     def _repr_html_(self) -> str:
         from html import escape
 
-        scores, shown = self.scores, ("min_l2sq", "min_l1", "maxpro", "cd2", "rho_max")
+        shown = "min_l2sq", "min_l1", "maxpro", "cd2", "rho_max"
+        scores = self.scores if self.n <= _MOST_RUNS_SCORED_TO_SHOW else self._scores or {}
         rows = "".join(
             f"<tr><th>{k}</th><td>{scores[k]:.6g}</td></tr>" for k in shown if k in scores
         )

@@ -9,6 +9,7 @@ from spacefill.errors import unknown
 MAX_RUNS, MAX_FACTORS, MAX_CELLS = 1_000_000, 1_000, 10_000_000
 MAX_CATALOG_RUNS = 10_000  # and of the recipes and arrays that fill it
 MAX_ANNEALED_RUNS = 10_000  # a search that visits all pairs of runs, again and again
+MAX_ORDERED_RUNS = 30_000  # to put runs in order takes all pairs, once
 MAX_TASKS = 1_000_000
 MAX_EFFORT = 1_000_000
 
@@ -75,3 +76,8 @@ def method_name(name: object, known: Collection[str]) -> str:
     if plain not in known:
         raise unknown("method", plain, known)
     return plain
+
+
+def check_can_be_ordered(n: int) -> None:
+    if n > MAX_ORDERED_RUNS:
+        raise ValueError(f"Runs can be put in order only up to the limit of {MAX_ORDERED_RUNS:,}.")

@@ -4,7 +4,7 @@ import math
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr
 from typing import Protocol, TextIO
 
 from spacefill.clock import clock
@@ -22,17 +22,35 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+_consoles: list[TextIO] = []
+
+
+@contextmanager
+def diverted_to(log: TextIO) -> Iterator[None]:
+    """Standard error goes to the log. `console` is then still the way to the user."""
+    _consoles.append(sys.stderr)
+    try:
+        with redirect_stderr(log):
+            yield
+    finally:
+        _consoles.pop()
+
+
+def console() -> TextIO:
+    return _consoles[0] if _consoles else sys.stderr
+
+
 class Show(Protocol):
     def __call__(self, share: float, note: str = "") -> None: ...
 
 
 @contextmanager
-def progress_display(title: str, console: TextIO | None = None) -> Iterator[Show]:
+def progress_display(title: str) -> Iterator[Show]:
     """Yield a function to call with the share that is done. A short search stays silent.
 
     A wait for the compiler does not count, so it does not show as a search that is stuck.
     """
-    due, bar, file = math.inf, None, console or sys.stderr
+    due, bar, file = math.inf, None, console()
 
     began: float | None = None
 

@@ -109,7 +109,7 @@ def test_a_choice_of_columns(columns, tmp_path):
         ("just words\n", "holds no numbers"),
         ("\n\n", "is empty"),
         ("PK\x03\x04junk", "damaged"),
-        pytest.param("1,2\n" * 20_000, "limit of 10,000 runs", id="too many runs"),
+        pytest.param("1,2\n" * 1_100_000, "limit of 1,000,000 runs", id="too many runs"),
     ],
 )
 def test_what_cannot_be_read_names_the_line_and_the_option(text, message, tmp_path):
@@ -121,7 +121,7 @@ def test_what_cannot_be_read_names_the_line_and_the_option(text, message, tmp_pa
 def test_a_file_past_the_limit_is_not_read(tmp_path):
     with open(tmp_path / "d.csv", "wb") as file:
         file.truncate(10**10)
-    with pytest.raises(ValueError, match="limit of 50 MB"):
+    with pytest.raises(ValueError, match="limit of 250 MB"):
         read_design(tmp_path / "d.csv")
 
 

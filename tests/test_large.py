@@ -1,5 +1,7 @@
 """Designs of thousands of runs and more, and time limits."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,7 +46,7 @@ def test_close_pairs_are_those_that_a_tree_finds(p, reach):
 def test_mean_terms_are_the_mean_over_all_shifts(kind):
     n, objective = 200, kind.at(1, 200, precise=True)
     means = [np.mean([objective.term(u, (u + gap) % n) for u in range(n)]) for gap in range(1, n)]
-    assert rank_one.mean_terms(kind, n)[1:] == pytest.approx(means)
+    assert rank_one.mean_terms(kind, n, 1)[1:] == pytest.approx(means)
 
 
 @pytest.mark.parametrize(("kind", "name"), DISCREPANCIES)
@@ -66,9 +68,7 @@ def test_newton_steps_follow_the_discrepancys_gradient(kind, name):
 @pytest.mark.parametrize("p", [2, 4, 9])
 def test_a_large_maximin_design_beats_good_lattices(p, rng):
     matrix = generate(1000, p, effort=0.3).matrix
-    lattice = rank_one.lattice_design(
-        1000, rank_one.distance_generators(1000, p, search.Budget(1e4), rng)
-    )
+    lattice = rank_one.lattice(objectives.Maximin, 1000, p, 1009, search.Budget(1e5), rng)
     assert is_latin(matrix)
     assert least_distance(matrix) > (0.995 if p == 2 else 1.03) * least_distance(lattice)
 
@@ -104,6 +104,32 @@ def test_goals_go_beyond_the_catalog_and_say_which_scores_are_left_out(goal):
     assert "cd2" not in scores
 
 
+@pytest.mark.parametrize(
+    ("n", "p", "goal"), [(12_000, 30, "maximin"), (10_010, 400, "uniform"), (1200, 24, "maximin")]
+)
+def test_a_wide_lattice_is_no_more_correlated_than_random_runs(n, p, goal):
+    matrix = generate(n, p, goal, effort=0.003).matrix
+    assert is_latin(matrix)
+    assert criteria.correlation_scores(matrix)["rho_max"] < 5.5 / n**0.5
+
+
+def test_a_limit_on_correlation_is_met_at_any_size():
+    matrix = generate(12_000, 30, "orthogonal", effort=0.01).matrix
+    assert criteria.correlation_scores(matrix)["rho_max"] < 1e-4
+
+
+@pytest.mark.parametrize(("n", "p", "levels"), [(12_000, 20, 2), (15_625, 6, 5), (12_000, 3, 20)])
+def test_combinations_of_few_levels_are_used_evenly_at_any_size(n, p, levels):
+    space = Space(dict.fromkeys(map(str, range(p)), range(levels)))
+    with warnings.catch_warnings(action="ignore"):
+        planned = space.plan(n + 1, effort=0.01, quiet=True).to_numpy()
+    for runs in (planned, generate(n, p, levels=levels, effort=0.01).matrix):
+        uses = np.unique(runs, axis=0, return_counts=True)[1]
+        assert (len(uses), np.ptp(uses) <= 1) == (min(len(runs), levels**p), True)
+        assert max(np.ptp(np.bincount(column)) for column in runs.T) <= 1
+        assert criteria.correlation_scores(runs)["rho_max"] < 0.04
+
+
 def test_a_large_sheet_is_planned_saved_read_and_extended(tmp_path):
     space = Space({"a": (0, 1), "b": (5, 6), "k": ["x", "y", "z"]}, correlations={("a", "b"): 0.5})
     sheet = space.plan(30_000, effort=0.05, quiet=True)
@@ -120,6 +146,8 @@ def test_a_large_sheet_is_planned_saved_read_and_extended(tmp_path):
     [
         (lambda: generate(1_000_001, 2), "limit of 1,000,000"),
         (lambda: generate(1_000_000, 11), "10,000,000 cells"),
+        (lambda: spacefill.augment(latin(10_001, 2), factors=1), "limit of 10,000 runs"),
+        (lambda: generate(20_000, 2, approach="symmetry"), "only up to 10,000"),
         (lambda: generate(20_000, 2, "glp"), "limit of 10,000 for glp"),
         (lambda: Space(2, constraints="x1 < x2").plan(20_000), "the limit is 10,000 runs"),
     ],

@@ -63,7 +63,7 @@ def test_the_default_config_runs_every_method():
         ((-4, 3), {}, "at least 1, not -4"),
         ((10.5, 3), {}, "whole number, not 10.5"),
         ((True, 3), {}, "whole number"),
-        ((10**9, 3), {}, "limit of 10,000"),
+        ((10**9, 3), {}, "limit of 1,000,000"),
         ((10, 1001), {}, "limit of 1,000"),
         ((10, 3), {"levels": 4}, "does not divide n = 10.*levels = 2 or 5, or n = 8 or 12"),
         ((10, 3), {"effort": 0}, "effort must be"),

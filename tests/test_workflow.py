@@ -1,6 +1,7 @@
 """Real runs of Snakemake."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -119,3 +120,11 @@ def test_plain_snakemake_plans_the_default_config(tmp_path):
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "CPU hours" in done.stdout + done.stderr
     assert "load_catalog" in done.stdout
+
+
+def test_a_build_counts_its_tasks_and_keeps_snakemake_in_the_log(tmp_path):
+    grid = {"methods": ["maximin"], "n": [40, 41, 42], "p": 10, "effort": 4}
+    said = build(tmp_path, [grid])
+    assert re.search(r"Building: \d of 3 tasks", said)
+    assert "Building DAG" not in said
+    assert "Building DAG" in (tmp_path / "out" / "logs" / "snakemake.log").read_text()

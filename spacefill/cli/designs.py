@@ -16,7 +16,7 @@ from spacefill.design import Design
 from spacefill.errors import NotInCatalog
 from spacefill.factors import Placement, varying_factors
 from spacefill.files.writing import Columns, as_columns, check_destination, numbered
-from spacefill.limits import checked_size
+from spacefill.limits import check_can_be_ordered, checked_size
 from spacefill.methods import making, registry
 from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
@@ -85,6 +85,7 @@ class _Delivery:
 
     def check(self, n: int, p: int) -> None:
         """Try the factors on a stand-in, so that a long search is not lost to a slip in them."""
+        check_can_be_ordered(n * self.ordered)
         if self.units is not None or self.placement != "centre":
             self._columns(Design(np.tile(np.arange(min(n, 2))[:, None], p), min(n, 2)), 0)
 
@@ -148,6 +149,7 @@ def plan(
         raise ValueError("Give the factors with --factors FILE, or their number: plan N P.")
     if output:
         check_destination(output)
+    check_can_be_ordered(runs * ordered)
     space = common.read_space(factors, sheet, encoding, decimal) or spacefill.Space(int(count or 0))
     if count and count not in (len(space), varying := len(varying_factors(space))):
         raise ValueError(f"P is {count}, but {factors} has {varying} factors that vary.")

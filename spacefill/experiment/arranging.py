@@ -2,10 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,86 +11,20 @@ from spacefill import search
 from spacefill.arrays import Floats
 from spacefill.axes import Axis
 from spacefill.experiment import correlating
-from spacefill.factors.repeats import with_fewest_repeats
-from spacefill.limits import MAX_ANNEALED_RUNS, checked_seed
+from spacefill.experiment.settings import Settings
+from spacefill.factors.repeats import dealt_out, with_fewest_repeats
+from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.methods import registry
 from spacefill.methods.making import check_correlation
-from spacefill.methods.method import Method
-from spacefill.progress import progress_display
 from spacefill.search import deadlines
 from spacefill.search.effort import (
-    checked_work,
     large_steps_at_effort_1,
     mixed_steps_at_effort_1,
-    step_seconds,
 )
 
 MIXED_GOALS = [name for name, method in registry.METHODS.items() if method.takes_any_factor]
 
 _MIXED = deadlines.Overrun(pair_cell=2e-9, pair=4e-8, cell=5e-6)
-FREE_GOALS = ("maximin", "maxpro", "uniform")
-
-
-class Settings(NamedTuple):
-    """How to search."""
-
-    method: Method
-    seed: int
-    effort: float | None
-    seconds: float | None
-    max_correlation: float | None
-    quiet: bool
-    is_a_part: bool = False  # of a search that has already allowed for its overrun
-
-    @classmethod
-    def checked(
-        cls,
-        method: str,
-        seed: int,
-        effort: float | None,
-        seconds: float | None = None,
-        max_correlation: float | None = None,
-        quiet: bool = False,
-    ) -> Self:
-        found = registry.find(method)
-        given = {} if max_correlation is None else {"max_correlation": max_correlation}
-        limit = found.resolved(given).get("max_correlation")
-        return cls(found, checked_seed(seed), *checked_work(effort, seconds), limit, quiet)
-
-    def free_goal(self, task: str) -> str:
-        """The name of the goal among those for free points."""
-        goal = self.method.name.removesuffix("-continuous")
-        if goal not in FREE_GOALS:
-            raise ValueError(
-                f"{self.method.name} cannot {task}. Use one of: {', '.join(FREE_GOALS)}."
-            )
-        return goal
-
-    def part(self, share: float) -> Self:
-        """For a smaller search on the way, by the goal of the same name on levels."""
-        return self._replace(
-            method=registry.find(self.method.name.removesuffix("-continuous")),
-            is_a_part=True,
-            effort=self.effort and share * self.effort,
-            seconds=self.seconds and share * self.seconds,
-        )
-
-    @contextmanager
-    def budget(
-        self, steps_at_effort_1: float, n: int, p: int, overrun: float = 0
-    ) -> Iterator["search.Budget"]:
-        """It shows its progress, unless `quiet`."""
-        steps, seconds = (self.effort or 1) * steps_at_effort_1, self.seconds
-        if seconds is not None:
-            what = f"{self.method.name} at {n:,} x {p}"
-            seconds = deadlines.seconds_to_search(seconds, overrun * (not self.is_a_part), what)
-            steps = seconds / step_seconds(n)
-        with progress_display(f"{self.method.name} {n} x {p}") as show:
-            yield search.Budget(steps, seconds, None if self.quiet else show)
-
-    def __str__(self) -> str:
-        work = f"for {self.seconds:g} s" if self.seconds else f"at effort {self.effort:g}"
-        return f"a search {work}, with seed {self.seed}"
 
 
 class _Starts:
@@ -148,6 +80,7 @@ def has_too_many_pairs(old: int, new: int) -> bool:
 
 
 def _as_a_large_design(
+    axes: Sequence[Axis],
     old: Floats,
     new: Floats,
     settings: Settings,
@@ -163,10 +96,16 @@ def _as_a_large_design(
             stacklevel=2,
         )
     if min(n, p) > 1:
-        with settings.budget(large_steps_at_effort_1(n, p), n, p, _MIXED.cell * n * p) as budget:
+        with settings.budget(
+            large_steps_at_effort_1(n, p), n, p, 3 * deadlines.LARGE.at(n, p)
+        ) as budget:
             order = search.optimise_large(kind, n, p, budget, rng)
         new = np.take_along_axis(np.sort(new, axis=0), order, axis=0)
-    return np.vstack([old, correlating.reordered(old, new, aim, range(p), rng) if aim else new])
+    if aim:
+        new = correlating.reordered(old, new, aim, range(p), rng)
+    elif all(axis.size for axis in axes):
+        new = dealt_out(new, rng)
+    return np.vstack([old, new])
 
 
 def arranged(
@@ -185,10 +124,12 @@ def arranged(
     if not method.takes_any_factor:
         task = "meet correlations" if aim else "add runs"
         raise ValueError(f"{method.name} cannot {task}. Use one of: {', '.join(MIXED_GOALS)}.")
-    ranking = method.ranking.given({"max_correlation": settings.max_correlation})
+    ranking = settings.ranking
     rng, n, p = np.random.default_rng(settings.seed), len(old) + len(new), len(axes)
     is_large = has_too_many_pairs(len(old), len(new))
-    points = _as_a_large_design(old, new, settings, aim, rng) if is_large else starts.draw(rng)
+    points = (
+        _as_a_large_design(axes, old, new, settings, aim, rng) if is_large else starts.draw(rng)
+    )
     if min(len(new), p) > 1 and starts.free and not is_large:
         kind, limit = partial(search.MixedProblem), ranking.correlation_aim
         if aim:

@@ -8,8 +8,9 @@ import numpy as np
 
 from spacefill.criteria import CRITERIA, late_scores
 from spacefill.design import Design
-from spacefill.experiment.arranging import Settings, arranged
+from spacefill.experiment.arranging import arranged
 from spacefill.experiment.runs import Runs
+from spacefill.experiment.settings import Settings
 from spacefill.experiment.space import Space
 from spacefill.methods.making import generate
 from spacefill.store.catalog import Catalog

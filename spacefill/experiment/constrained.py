@@ -8,8 +8,9 @@ import numpy as np
 
 from spacefill import search
 from spacefill.arrays import Array, Floats
-from spacefill.experiment.arranging import Settings, arranged
+from spacefill.experiment.arranging import arranged
 from spacefill.experiment.planning import lacking_points, latin_margins
+from spacefill.experiment.settings import Settings
 from spacefill.factors.margins import apportion
 from spacefill.regions.region import Region
 from spacefill.regions.sampling import sample

@@ -7,9 +7,10 @@ import numpy as np
 
 from spacefill.arrays import Array, Floats, ranks
 from spacefill.experiment import correlating
-from spacefill.experiment.arranging import Settings, arranged, has_too_many_pairs
+from spacefill.experiment.arranging import arranged, has_too_many_pairs
 from spacefill.experiment.constrained import RegionSearch
 from spacefill.experiment.planning import lacking_points, latin_margins
+from spacefill.experiment.settings import Settings
 from spacefill.factors import Placement
 from spacefill.regions.correlations import Correlations, as_matrix
 from spacefill.regions.region import Region

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from spacefill import search
 from spacefill.arrays import cells, is_latin, random_balanced, ranks
 from spacefill.design import Design
-from spacefill.experiment.arranging import Settings
 from spacefill.experiment.coding import as_design
 from spacefill.experiment.planning import more_runs
+from spacefill.experiment.settings import Settings
 from spacefill.factors import Range
-from spacefill.limits import checked_size, method_name, whole
+from spacefill.limits import MAX_ANNEALED_RUNS, checked_size, method_name, whole
 from spacefill.search.effort import mixed_steps_at_effort_1
 
 _GOALS = ("maximin", "maxpro", "uniform")
@@ -75,6 +75,10 @@ def augment(
     n, p = checked_size(original.n + runs, original.p + factors)
     if not runs + factors:
         raise ValueError("Say how many runs or factors to add.")
+    if factors and original.n > MAX_ANNEALED_RUNS:
+        raise ValueError(
+            f"Factors can be added only up to the limit of {MAX_ANNEALED_RUNS:,} runs."
+        )
     if factors:
         grown = _with_factors(grown, p, settings)
     if runs:

@@ -11,7 +11,8 @@ import numpy as np
 from spacefill.arrays import Floats, ranks
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
-from spacefill.experiment.arranging import MIXED_GOALS, Settings, arranged
+from spacefill.experiment.arranging import MIXED_GOALS, arranged
+from spacefill.experiment.settings import Settings
 from spacefill.factors import Column, Factors, Placement
 from spacefill.factors.margins import Margin
 from spacefill.factors.scaling import design_columns
@@ -109,7 +110,7 @@ def _unlike_a_hypercube(
     factors: Factors, margins: Mapping[str, Margin], settings: Settings
 ) -> list[str]:
     """The factors for which a Latin hypercube's column would not be what was optimised."""
-    ranking = settings.method.ranking.given({"max_correlation": settings.max_correlation})
+    ranking = settings.ranking
 
     def moves_correlations(margin: Margin) -> bool:
         return ranking.correlation_aim is not None and np.ptp(np.diff(margin.points)).item() > 1e-9

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from spacefill.arrays import Floats
-from spacefill.experiment.arranging import Settings, has_too_many_pairs
+from spacefill.experiment.arranging import has_too_many_pairs
 from spacefill.experiment.constrained import RegionSearch
 from spacefill.experiment.correlated import CorrelatedSearch
+from spacefill.experiment.settings import Settings
 from spacefill.factors import Factors, Placement
 from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.regions.correlations import Correlations
@@ -18,6 +19,34 @@ from spacefill.regions.sampling import sample
 from spacefill.search.deadlines import Overrun, seconds_to_search
 
 _OVERRUN, _LEAST_OVERRUN = Overrun(pair_cell=3e-9, pair=3e-8, cell=5e-5), 0.3
+
+
+def _check_request(
+    has_rules: bool, old: int, runs: int, settings: Settings, placement: Placement
+) -> None:
+    if has_rules:
+        settings.free_goal("keep to constraints")
+    if settings.ranking.correlation_aim is not None:
+        raise ValueError(
+            "A limit on correlation cannot go with constraints or correlations. "
+            "Name the pairs that matter under correlations, with a target of 0."
+        )
+    if has_rules and placement != "centre":
+        raise ValueError("Under constraints the runs have no cells, so leave out the placement.")
+    if has_rules and has_too_many_pairs(old, runs):
+        raise ValueError(
+            f"Under constraints the limit is {MAX_ANNEALED_RUNS:,} runs, or "
+            f"{MAX_ANNEALED_RUNS**2:,} pairs of a new run and any other."
+        )
+
+
+def _for_one_search(settings: Settings, n: int, p: int, runs: int, searches: int) -> Settings:
+    """Sampling the region, and smaller searches on the way, take the rest of a time limit."""
+    if settings.seconds is None:
+        return settings
+    overrun = _LEAST_OVERRUN + searches * _OVERRUN.at(n, p, min(runs, MAX_ANNEALED_RUNS**2 // n))
+    seconds = seconds_to_search(settings.seconds, overrun, f"A plan of {n:,} runs with these rules")
+    return settings._replace(seconds=0.65 * seconds / searches, is_a_part=True)
 
 
 def ruled_runs(
@@ -30,37 +59,12 @@ def ruled_runs(
     placement: Placement = "centre",
 ) -> dict[str, Any]:
     """New runs in real units, among the `old` points."""
-    goal = settings.free_goal("keep to constraints") if rules else ""
-    if (
-        settings.method.ranking.given({"max_correlation": settings.max_correlation}).correlation_aim
-        is not None
-    ):
-        raise ValueError(
-            "A limit on correlation cannot go with constraints or correlations. "
-            "Name the pairs that matter under correlations, with a target of 0."
-        )
-    if rules and placement != "centre":
-        raise ValueError("Under constraints the runs have no cells, so leave out the placement.")
-    if rules and has_too_many_pairs(len(old), runs):
-        raise ValueError(
-            f"Under constraints the limit is {MAX_ANNEALED_RUNS:,} runs, or "
-            f"{MAX_ANNEALED_RUNS**2:,} pairs of a new run and any other."
-        )
-    region, n = Region(factors, rules), len(old) + runs
-    if settings.seconds:
-        overrun = _LEAST_OVERRUN + _OVERRUN.at(n, len(region.varying), runs) * (
-            1 + bool(correlations)
-        )
-        seconds = seconds_to_search(
-            settings.seconds, overrun, f"With these rules, a plan of {n:,} runs"
-        )
-        # Sampling the region, and any smaller searches on the way, take shares of their own.
-        settings = settings._replace(
-            seconds=max(seconds * (0.35 if correlations else 0.6), 1e-9), is_a_part=True
-        )
+    _check_request(bool(rules), len(old), runs, settings, placement)
+    region, searches = Region(factors, rules), 2 if correlations else 1
+    settings = _for_one_search(settings, len(old) + runs, len(region.varying), runs, searches)
     if correlations:
         return CorrelatedSearch(region, correlations, old, runs, settings, placement).columns()
-    search = RegionSearch(region, old, runs, settings, goal)
+    search = RegionSearch(region, old, runs, settings, settings.free_goal("keep to constraints"))
     columns = zip(region.varying.items(), search.points().T, strict=True)
     return {name: factor.at(points) for (name, factor), points in columns}
 

@@ -6,9 +6,7 @@ from numpy.typing import ArrayLike
 from spacefill.arrays import Ints
 from spacefill.design import Design
 from spacefill.experiment.coding import as_design
-from spacefill.limits import whole
-
-_MOST_RUNS = 30_000  # it takes all pairs
+from spacefill.limits import check_can_be_ordered
 
 
 def run_order(design: Design | ArrayLike) -> Ints:
@@ -21,7 +19,7 @@ def run_order(design: Design | ArrayLike) -> Ints:
     [2, 0, 4, 1, 3]
     """
     points = as_design(design).points
-    whole("The number of runs to put in order", len(points), most=_MOST_RUNS)
+    check_can_be_ordered(len(points))
     order, nearest = (
         [int(np.argmin(((points - 0.5) ** 2).sum(axis=1)))],
         np.full(len(points), np.inf),

@@ -15,10 +15,10 @@ from spacefill.arrays import Floats
 from spacefill.design import Design
 from spacefill.errors import located
 from spacefill.experiment import frames, planning, selecting
-from spacefill.experiment.arranging import Settings
 from spacefill.experiment.breaches import warn_of_breaches
 from spacefill.experiment.factor_files import read_factors
 from spacefill.experiment.runs import Runs
+from spacefill.experiment.settings import Settings
 from spacefill.factors import Factor, Placement, as_factors, varying_factors
 from spacefill.factors.scaling import warn_of_repeats
 from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, checked_size, whole
@@ -258,24 +258,15 @@ class Space(Mapping[str, Factor]):
         done = frames.as_frame([] if existing is None else existing)
         old = self._points_judged(done) if len(done) else np.empty((0, len(varying)))
         n = whole("n (runs)", n, most=MAX_ANNEALED_RUNS)
-        columns = frames.located_in(self, table)
-        places, notes = selecting.eligible(self, self._rules, columns, table.index)
-        points = np.column_stack([columns[name].points[places] for name in varying])
-        left = selecting.not_yet_chosen(table.iloc[places], points, done, old)
-        places, points = places[left], points[left]
-        if n > len(places):
-            refusal = f"{n} rows were asked for, but only {len(places)} can be chosen."
-            raise ValueError(" ".join([refusal, *notes]))
+        offer = selecting.Offer.of(self, self._rules, table).without(done, old)
+        chosen = offer.best(n, [factor.axis for factor in varying.values()], old, settings)
         if self._correlations:
             warnings.warn("select does not steer the correlations.", stacklevel=2)
-        chosen = selecting.chosen_rows(
-            [it.axis for it in varying.values()], points, old, n, settings
-        )
-        sheet = table.iloc[places[chosen]].copy()
-        self._account_for(sheet, f"{n} of {len(places):,} eligible rows", settings, None)
-        if notes and not quiet:
-            say("\n".join(notes))
-        warn_of_repeats(pd.DataFrame(np.vstack([np.unique(old, axis=0), points[chosen]])))
+        sheet = chosen.table.copy()
+        self._account_for(sheet, f"{n} of {len(offer.table):,} eligible rows", settings, None)
+        if offer.notes and not quiet:
+            say("\n".join(offer.notes))
+        warn_of_repeats(pd.DataFrame(np.vstack([np.unique(old, axis=0), chosen.points])))
         return sheet
 
     def points(self, sheet: Sheet) -> Floats:
@@ -322,12 +313,9 @@ class Space(Mapping[str, Factor]):
             "effort": None if stored else settings.effort,
             "version": VERSION,
             "factors": {str(name): factor.describe() for name, factor in self.items()},
-            **(
-                {"constraints": [rule.title.strip('"') for rule in self._rules]}
-                if self._rules
-                else {}
-            ),
         }
+        if self._rules:
+            sheet.attrs["constraints"] = [rule.title.strip('"') for rule in self._rules]
         if not settings.quiet:
             found = f"the stored design {id}" if id else "all such designs are alike"
             source = found if stored else settings

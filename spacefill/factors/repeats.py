@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill.arrays import Array, Floats
 
 Run = tuple[float, ...]
 
@@ -98,3 +98,27 @@ def with_fewest_repeats(
         if _unevenness(old, tries[-1]) <= _unevenness(old, new):
             return tries[-1]
     return min(tries, key=lambda runs: _unevenness(old, runs))
+
+
+def dealt_out(columns: Array, rng: np.random.Generator) -> Array:
+    """For very many runs: the columns, reordered if their combinations are not used evenly.
+
+    Each factor's values are dealt in turn to the runs that agree in all earlier factors.
+    """
+    n, sizes = len(columns), [len(np.unique(column)) for column in columns.T]
+    uses = np.unique(columns, axis=0, return_counts=True)[1]
+    if uses.max() <= -(-n // math.prod(sizes)) and uses.min() >= n // math.prod(sizes):
+        return columns
+    dealt, groups = np.empty_like(columns), np.zeros(n, np.int64)
+    for k, column in enumerate(columns.T):
+        values, counts = np.unique_counts(column)
+        kinds = np.repeat(np.arange(len(values)), counts)
+        rounds = np.arange(n) - np.searchsorted(kinds, kinds)
+        if np.ptp(counts) > 1:  # weighted values come up at their own pace
+            rounds = (rounds + 0.5) * n / counts[kinds]
+        seats = np.argsort(np.lexsort([rng.random(len(values)), -counts]))
+        deck = kinds[np.lexsort([seats[kinds], rounds])]
+        runs = np.lexsort([rng.random(n), rng.random(n)[groups]])
+        dealt[runs, k], groups[runs] = values[deck], groups[runs] * len(values) + deck
+        groups = np.unique_inverse(groups).inverse_indices
+    return dealt

@@ -11,7 +11,9 @@ from spacefill.arrays import Ints, expand_levels, ranks
 from spacefill.constructions.near_orthogonal import base_designs
 from spacefill.constructions.reflection import best_reflections
 from spacefill.criteria import Ranking
-from spacefill.limits import MAX_FACTORS, number
+from spacefill.criteria.correlation import correlations
+from spacefill.factors.repeats import dealt_out
+from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, number
 from spacefill.methods import li_liu_yang, nguyen_lin, wang_xiao_xu, xiao_xu
 from spacefill.methods.method import (
     L1,
@@ -36,6 +38,7 @@ JOSEPH_GUL_BA = Source(
 )
 DEFAULT_GOAL = "uniform"  # of a plan; chosen by benchmarks/surrogates.py
 NEAR_ORTHOGONAL = 0.03
+_AS_GOOD_AS_ORTHOGONAL = 1e-4  # in a large design
 _CELLS_TO_SPARE = 5_000_000
 
 _RECIPES = {
@@ -79,11 +82,24 @@ def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem
     return search.Problem(getattr(search.objectives, objective), levels, ranking.correlation_aim)
 
 
+def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
+    """Weak correlations go at little cost to the spread, but a lattice's may come back as ranks."""
+    for matrix in (latin, rng.permuted(latin, axis=0)):
+        for _ in range(2):
+            matrix = ranks(np.linalg.solve(np.linalg.cholesky(correlations(matrix)), matrix.T).T)
+        if np.abs(np.triu(correlations(matrix), 1)).max() <= max(limit, _AS_GOOD_AS_ORTHOGONAL):
+            break
+    return matrix
+
+
 def _large(problem: "search.Problem", it: Request) -> Ints:
-    """A lattice is so nearly uncorrelated that any limit on that is only checked, afterwards."""
+    if "approach" in it.options:
+        raise ValueError(f"An approach can be chosen only up to {MAX_ANNEALED_RUNS:,} runs.")
     if it.start is None:
         latin = search.optimise_large(problem.objective, it.n, it.p, it.budget, it.rng)
-        return latin if it.levels == it.n else latin * it.levels // it.n
+        if problem.max_correlation is not None:
+            latin = _whitened(latin, problem.max_correlation, it.rng)
+        return latin if it.levels == it.n else dealt_out(latin * it.levels // it.n, it.rng)
     start = _fitted(it.start, problem, it)
     matrix, it.lineage.descends = search.improve_large(problem.objective, start, it.budget, it.rng)
     return matrix

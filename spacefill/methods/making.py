@@ -52,6 +52,8 @@ def _allowance(
     restarts = whole("restarts", restarts, most=10_000)
     workers = min(restarts, os.cpu_count() or 1 if workers == -1 else whole("workers", workers))
     effort, seconds = checked_work(effort, seconds)
+    if restarts > 1 and not criteria.has_time_for_pairs(order.n, order.p):
+        raise ValueError("At this size, restarts would take minutes to compare. Give more effort.")
     if seconds is not None:
         return _timed_allowance(order, seconds, restarts, min(workers, os.cpu_count() or 1))
     steps = order.method.steps_at_effort_1(order.n, order.p, order.levels, order.options)

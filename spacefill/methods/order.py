@@ -13,7 +13,7 @@ from spacefill.arrays import Floats, Ints
 from spacefill.design import Design, trivial_design
 from spacefill.limits import MAX_ANNEALED_RUNS, checked_level_counts, checked_size
 from spacefill.methods import registry
-from spacefill.methods.method import Method, Options, Request
+from spacefill.methods.method import Method, Options, Request, is_plain
 from spacefill.search import deadlines
 
 
@@ -37,7 +37,9 @@ class Order:
         n, p = self.n, self.p
         if self.start is None:
             is_large = self.method.is_large(n, p, self.levels, self.options)
-            return deadlines.LARGE.at(n, p) if is_large else self.method.overrun(n, p)
+            is_reworked = not is_plain(self.method.ranking, self.levels == n, self.options)
+            large = deadlines.LARGE.at(n, p) * (1 + 8 * is_reworked)
+            return large if is_large else self.method.overrun(n, p)
         # A start is first cut or grown to the size, a run or a factor at a time.
         runs, factors = self.start.shape
         changes = abs(runs - n) + abs(factors - p) if self.method.is_goal else 0

@@ -13,7 +13,7 @@ from spacefill.paths import SNAKEFILE
 from spacefill.pipeline.config import Config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import check
-from spacefill.progress import say
+from spacefill.progress import diverted_to, say
 from spacefill.store.catalog import Catalog
 
 
@@ -21,7 +21,7 @@ def _logged(snakemake: Callable[[list[str]], None], log: Path, arguments: list[s
     log.parent.mkdir(exist_ok=True)
     with open(log, "a", buffering=1, encoding="utf-8") as file:
         try:
-            with contextlib.redirect_stderr(file):
+            with diverted_to(file):
                 snakemake(arguments)
         except SystemExit as stop:
             if stop.code:

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Mapping
 from contextlib import ExitStack
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from spacefill.atomic import replacing
@@ -16,6 +17,7 @@ from spacefill.pipeline.config import Config, parse_config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import Task, expand
 from spacefill.pipeline.watching import watching
+from spacefill.progress import console
 
 _BASE_MEGABYTES, _BASE_MINUTES = 1000, 5  # for the libraries, and a first compilation
 _SLOW_CORE = 3  # times the estimate
@@ -52,7 +54,6 @@ class Plan:
         self.config = config if isinstance(config, Config) else parse_config(config)
         self.layout = Layout(self.config.out)
         self.in_charge = in_charge
-        self.console = sys.__stderr__ or sys.stderr  # `build` sends all else to a log
         self._display = ExitStack()
         self.new_jobs: dict[str, list[Task]] = {}
         if in_charge:
@@ -127,6 +128,12 @@ class Plan:
             ]
         )
 
+    def announce(self, *, with_tasks: bool) -> None:
+        is_done = not self.pending and all(Path(target).exists() for target in self.targets)
+        print(
+            self.describe(with_tasks=with_tasks) + "\nNothing to be done." * is_done, file=console()
+        )
+
     def begin(self) -> None:
         """Write down each job's tasks. What a killed job left undone has gone to the new jobs."""
         layout = self.layout
@@ -144,7 +151,7 @@ class Plan:
             with replacing(layout.task_file(job)) as scratch:
                 scratch.write_text(json.dumps({"catalog": catalog, "tasks": tasks}))
         files = list(map(layout.result_file, self.new_jobs))
-        self._display.enter_context(watching(files, len(self.pending), self.console))
+        self._display.enter_context(watching(files, len(self.pending)))
 
     def finish(self) -> None:
         """Print the summary. If a task failed, name it with its log, and exit with an error."""
@@ -158,7 +165,7 @@ class Plan:
         ]
         count = f"Tasks: {len(self.pending) - len(failed):,} done, {len(failed):,} failed."
         answers = self.layout.summary.read_text() if self.layout.summary.exists() else ""
-        print(answers + count, *failed[:_FAILURES_SHOWN], sep="\n", file=self.console)
+        print(answers + count, *failed[:_FAILURES_SHOWN], sep="\n", file=console())
         if failed:
             sys.exit(1)
 
@@ -169,4 +176,4 @@ class Plan:
             log = self.layout.log(step)
             if log.exists() and not self.layout.done(step).exists():
                 for line in log.read_text(errors="replace").splitlines()[-1:]:
-                    print(f"{line}\nSee {log.absolute()}", file=self.console)
+                    print(f"{line}\nSee {log.absolute()}", file=console())

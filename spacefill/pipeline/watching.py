@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
 
 from spacefill.progress import progress_display
 
@@ -28,11 +27,11 @@ def _line_counter(paths: Sequence[Path]) -> Callable[[], int]:
 
 
 @contextmanager
-def watching(result_files: Sequence[Path], tasks: int, console: TextIO) -> Iterator[None]:
+def watching(result_files: Sequence[Path], tasks: int) -> Iterator[None]:
     count, stopped = _line_counter(result_files), threading.Event()
 
     def watch() -> None:
-        with progress_display("Building", console) as show:
+        with progress_display("Building") as show:
             while not stopped.wait(_SECONDS_BETWEEN_LOOKS):
                 done = count()
                 note = f"{done:,} of {tasks:,} tasks" if done < tasks else "storing the results"

@@ -42,7 +42,7 @@ def is_large(objective: str | None, n: int, p: int, is_plain: bool) -> bool:
 
 
 def large_steps_at_effort_1(n: int, p: int) -> float:
-    """From a second and a half at 1,000 x 2, to three at 10,000 x 20 and five at most."""
+    """From a second and a half at 1,000 x 2, to three at 10,000 x 20 and five at a million."""
     return float(min(1.35 * (n * p / 1000) ** 0.15, 5) / step_seconds(n))
 
 

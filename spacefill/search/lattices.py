@@ -50,7 +50,7 @@ def lattice(
         return standing(kind, cut(m, generators, shift), n)[0], m, generators, shift
 
     def random_lattice(m: int) -> tuple[float, int, Ints, Ints]:
-        generators = _generators(mean_terms(kind, m), p, min(m, 300), stream)
+        generators = _generators(mean_terms(kind, m, p), p, min(m, 300), stream)
         # Shifted so that the n points are symmetric about the centre, as far as they can be.
         return rated(m, generators, ((m - 1 - (n - 1) * generators) // 2) % m)
 

@@ -19,7 +19,7 @@ PYTHON = f"OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 {shlex.quo
 STEP = f"{PYTHON} -m spacefill.pipeline.steps"
 
 if plan.in_charge:
-    print(plan.describe(with_tasks=workflow.dryrun), file=plan.console)
+    plan.announce(with_tasks=workflow.dryrun)
 
 
 onstart:

@@ -1,10 +1,11 @@
 """The whole search at a large size: a lattice, and then whatever improvement there is time for."""
 
+import itertools
 from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Ints, random_balanced, ranks
+from spacefill.arrays import Ints, random_balanced
 from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.search import objectives
 from spacefill.search.annealing import Problem, anneal
@@ -40,13 +41,29 @@ def _best_crystal(n: int, p: int, budget: Budget, rng: np.random.Generator) -> I
     return max(cuts, key=_least_distance)
 
 
+def _lattice(
+    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """Once all generators have been tried, a few more points may fit better, and are cut off."""
+    sizes, rating = rank_one.sizes_from(n, p), rating_steps(n, p)
+    if budget.left < 3 * (rating + rank_one.exhaustive_seconds(n, p) / step_seconds(n)):
+        return rank_one.lattice(kind, n, p, next(sizes), budget, rng)
+    tried = zip(
+        budget.turns(rating), itertools.islice(sizes, n // 16 if p <= 3 else 12), strict=False
+    )
+    found = (rank_one.lattice(kind, n, p, size, budget.part(0.5), rng) for _, size in tried)
+    return min(found, key=partial(standing, kind, levels=n))
+
+
 def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
     listing = repulsion.listing_seconds(n, p, 1.5 * n ** (1 - 1 / p))
     if p > MOST_FACTORS_MOVED or _seconds_left(budget, n) < _LEAST_LISTINGS * listing:
-        return rank_one.lattice_design(n, rank_one.distance_generators(n, p, budget.part(0.8), rng))
-    has_time = _seconds_left(budget, n) > 1e-7 * n * p ** (p / 2 + 1)
-    if p > crystals.MOST_FACTORS or n > _MOST_RUNS_CUT or not has_time:
+        return _lattice(Maximin, n, p, budget.part(0.8), rng)
+    if p > crystals.MOST_FACTORS:
         return repulsion.repelled(random_balanced(n, p, n, rng), budget)
+    if n > _MOST_RUNS_CUT or _seconds_left(budget, n) < 1e-7 * n * p ** (p / 2 + 1):
+        start = _lattice(Maximin, n, p, budget.part(0.5), rng)
+        return repulsion.repelled(start, budget.part(1), _TAKEN_UP)
     found = []
     if p == 2 and n <= MAX_ANNEALED_RUNS and budget.left > 100 * rating_steps(n, p):
         # With only one factor to arrange, periodic designs fit the edges best.
@@ -55,25 +72,6 @@ def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints
         start = _best_crystal(n, p, share.part(0.35), rng)
         found.append(repulsion.repelled(start, share.part(1), _TAKEN_UP))
     return found[0] if len(found) == 1 else max(found, key=_least_distance)
-
-
-def _product_lattice(
-    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
-) -> Ints:
-    """Once all generators have been tried, a few more points may fit better, and are cut off."""
-
-    def cut(size: int, share: Budget) -> Ints:
-        generators = rank_one.product_generators(rank_one.mean_terms(kind, size), p, share, rng)
-        matrix = rank_one.lattice_design(size, generators)
-        return matrix if size == n else ranks(matrix[:n])
-
-    rating = rating_steps(n, p)
-    exhaustive = rank_one.exhaustive_seconds(n, p) / step_seconds(n)
-    if budget.left < 3 * (rating + exhaustive):
-        return cut(n, budget)
-    tried = zip(budget.turns(rating), range(n, n + n // 16), strict=False)
-    found = (cut(size, budget.part(0.5)) for _, size in tried)
-    return min(found, key=partial(standing, kind, levels=n))
 
 
 def _can_polish(n: int, p: int, budget: Budget) -> bool:
@@ -90,7 +88,7 @@ def _even(kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.
     if kind in (Centred, objectives.Mixture) and p in nets.FACTORS:
         matrix = nets.hammersley(n, p, rng)
     else:
-        matrix = _product_lattice(kind, n, p, budget.part(share), rng)
+        matrix = _lattice(kind, n, p, budget.part(share), rng)
     if descends:
         matrix = descent.descended(kind, matrix, budget.part(0.3 if polishes else 1))
     if polishes:

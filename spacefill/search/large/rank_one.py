@@ -1,6 +1,11 @@
-"""Rank-1 lattices of any size: run i is i * generators + shift, modulo n."""
+"""Rank-1 lattices of any size: run i is i * generators + shift, modulo the size.
 
+The gap between two runs is itself a lattice point, so a sum over all pairs takes O(n).
+"""
+
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,15 +13,21 @@ from spacefill.arrays import Array, Floats, Ints
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 from spacefill.search.jit import kernel
-from spacefill.search.objectives import Centred, MaxPro, Mixture, Objective, WrapAround
+from spacefill.search.objectives import Centred, Maximin, MaxPro, Mixture, Objective, WrapAround
 
 _SECONDS_PER_POINT = 1.2e-9
+_TRIALS_OF_OVERHEAD = 20  # to take a generator in costs as much as to try so many
 _MEAN_AT_NO_GAP: dict[type[Objective], float] = {Centred: 5 / 4, WrapAround: 3 / 2, Mixture: 7 / 4}
+_SHARPNESS = 8  # of the Gaussian that stands for maximin, in spacings
+_DEVIATIONS = 4  # of a random design's correlations: no two factors may be correlated more
 
 
-def mean_terms(kind: type[Objective], n: int) -> Floats:
+def mean_terms(kind: type[Objective], n: int, p: int) -> Floats:
     """For each gap modulo n, a factor's term on average over the shifts of a lattice."""
     gaps = np.arange(n) / n
+    if issubclass(kind, Maximin):
+        spacings = np.minimum(gaps, 1 - gaps) * n ** (1 / p)
+        return np.asarray(np.exp(-np.minimum(_SHARPNESS * spacings**2, 80)))
     if issubclass(kind, MaxPro):  # under a share `gap` of the shifts, the pair wraps around
         gaps[0] = 0.5 / n
         return np.asarray(((1 - gaps) / gaps**2 + gaps / (1 - gaps) ** 2) / 16)
@@ -34,69 +45,54 @@ def _rate(rest: Floats, terms: Array, trials: Ints, costs: Floats) -> None:
         costs[trial] = cost
 
 
-def _coprimes(n: int, count: int, rng: np.random.Generator) -> Ints:
-    """Up to `count` of them, in a random order. A generator and its negative are alike."""
-    drawn = 1 + rng.choice(n // 2, min(6 * count, n // 2), replace=False)
-    return np.append(drawn[np.gcd(drawn, n) == 1], 1)[:count]
-
-
 def exhaustive_seconds(n: int, p: int) -> float:
-    """To try every generator, of which there are about 0.3 n."""
-    return 0.15 * _SECONDS_PER_POINT * n * n * (p - 1)
+    """To try every generator. One and its negative are alike."""
+    return _SECONDS_PER_POINT * n * n * (p - 1) / 4
 
 
-def product_generators(terms: Floats, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
-    """For the least sum over pairs of a product of `terms`, which are given by the gap modulo n.
+def _aliases(n: int) -> Ints:
+    """Factors whose generators are in the ratio a / b have a correlation of up to 1 / (a b)."""
+    most = math.ceil(math.sqrt(n) / _DEVIATIONS)
+    inverses = {b: pow(b, -1, n) for b in range(1, most + 1) if math.gcd(b, n) == 1}
+    return np.array([a * inverses[b] % n for b in inverses for a in range(1, most // b + 1)])
 
-    A pair's gap is itself a lattice point, so that sum takes O(n). Generators are chosen one at
-    a time, each for those before it (Sloan and Reztsov 2002).
-    """
-    n, generators = len(terms), np.ones(p, np.int64)
+
+def _generators(terms: Floats, p: int, budget: Budget, rng: np.random.Generator) -> Iterator[int]:
+    """Each is the best for those before it (Sloan and Reztsov 2002). They may run out before p."""
+    n, generator = len(terms), 1
     steps, gaps = _SECONDS_PER_POINT * n / 2 / step_seconds(n), np.arange(1, n // 2 + 1)
-    rest, table = terms[gaps], terms.astype(np.float32)
-    for k in range(1, p):
-        trials = _coprimes(n, max(int(budget.left / (p - k) / steps) - 20, 4), rng)
+    rest, table, aliases = np.ones(len(gaps)), terms.astype(np.float32), _aliases(n)
+    is_open = np.gcd(np.arange(n // 2 + 1), n) == 1
+    for left in range(p - 1, -1, -1):
+        yield generator
+        alike = aliases * generator % n
+        is_open[np.minimum(alike, n - alike)] = False
+        if not (left and len(trials := np.flatnonzero(is_open))):
+            return
+        rest *= terms[gaps * generator % n]
+        rest = np.maximum(rest / rest.mean(), 1e-200)
+        count = max(int(budget.left / left / steps) - _TRIALS_OF_OVERHEAD, 4)
+        trials = rng.choice(trials, min(count, len(trials)), replace=False)
         _rate(rest, table, trials, costs := np.empty(len(trials)))
-        generators[k] = trials[np.argmin(costs + np.isin(trials, generators) * 1e300)]
-        rest *= terms[gaps * generators[k] % n]
-        rest /= rest.mean()
-        budget.spend((len(trials) + 20) * steps)
-    return generators
+        generator = int(trials[costs.argmin()])
+        budget.spend((len(trials) + _TRIALS_OF_OVERHEAD) * steps)
 
 
-@kernel
-def _farthest(n: int, trials: Ints, record: float) -> tuple[int, float]:
-    """The row of generators with the longest shortest vector on the torus, if it beats `record`."""
-    best, p = -1, trials.shape[1]
-    point = np.empty(p, np.int64)
-    for trial in range(len(trials)):
-        least, i = np.inf, 0
-        point[:] = 0
-        while i * i < least and least > record and 2 * i < n:  # the first generator is 1
-            i, square = i + 1, 0.0
-            for k in range(p):
-                point[k] += trials[trial, k] - (n if point[k] + trials[trial, k] >= n else 0)
-                square += float(min(point[k], n - point[k])) ** 2
-            least = min(least, square)
-        if least > record:
-            best, record = trial, least
-    return best, record
+def sizes_from(n: int, p: int) -> Iterator[int]:
+    """A size with small divisors has short vectors whatever its generators, once they are many."""
+    for size in itertools.count(n):
+        if p <= 3 or all(size % divisor for divisor in range(2, math.isqrt(size) + 1)):
+            yield size
 
 
-def distance_generators(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
-    """The best of random ones, by the least distance."""
-    best, record, pool = np.ones(p, np.int64), 0.0, _coprimes(n, 100_000, rng)
-    each = 2e-8 * p + 2e-10 * p * n ** (1 - 1 / p)
-    count = math.ceil(min(budget.left * step_seconds(n) / 4, 0.02) / each) + 1
-    for _ in budget.turns(count * each / step_seconds(n)):
-        trials = rng.choice(pool, (count, p))
-        trials[:, 0] = 1
-        found, record = _farthest(n, trials, record)
-        best = trials[found] if found >= 0 else best
-    return best
-
-
-def lattice_design(n: int, generators: Ints, shift: Ints | None = None) -> Ints:
-    """By default it is shifted to be symmetric about the centre, as far as it can be."""
-    shift = (generators - 1) // 2 + n // 2 * (generators % 2 == 0) if shift is None else shift
-    return (np.arange(n)[:, None] * generators + shift) % n
+def lattice(
+    kind: type[Objective], n: int, p: int, size: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """The first n runs of a lattice of this size, ranked. Factors with no generator are random."""
+    generators = list(_generators(mean_terms(kind, size, p), p, budget, rng))
+    factors = [rng.permutation(n) for _ in range(p - len(generators))]
+    for generator in generators:
+        # Shifted so that the runs are symmetric about the centre, as far as they can be.
+        levels = (np.arange(n) * generator + (size - 1 - (n - 1) * generator) // 2) % size
+        factors.append(np.cumsum(np.bincount(levels, minlength=size))[levels] - 1)
+    return np.column_stack(factors)

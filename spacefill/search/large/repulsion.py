@@ -14,13 +14,10 @@ from spacefill.search.neighbours import close_pairs
 _OVERLAPS = 0.2, 0.003  # in targets, for each factor: at the start, and at the end
 _MOMENTUM, _STEP = 0.85, 0.5
 _NEIGHBOURS = 4  # a list holds about this many times the pairs that push
-_LIFE, _LEAST_LIFE = (
-    0.25,
-    0.01,
-)  # of a list, in shares of what is left and of all: a few runs stray far
 _LANES, _PROBES = 8, 100
-_DRIFT = 1.5  # a list is renewed once its margin is only this many usual changes of a distance
-_LEASH = 0.7
+# A list is renewed once its margin is only `_DRIFT` usual changes of a distance. Since a few runs
+# stray far, it also lasts only `_LIFE` of the budget that is left, and runs are kept on a leash.
+_DRIFT, _LIFE, _LEAST_LIFE, _LEASH = 1.5, 0.25, 0.01, 0.7
 
 
 @kernel
@@ -60,12 +57,54 @@ def _crowded_distance(matrix: Array) -> float:
     """Within it, a run has about p others: the force of so few pairs can be overcome."""
     n, p = matrix.shape
     some = matrix[:: n // _PROBES + 1].astype(float)
-    squares = (
-        np.square(some).sum(axis=1)[:, None] + np.square(matrix).sum(axis=1) - 2 * some @ matrix.T
-    )
-    return math.sqrt(
-        np.partition(squares, place := len(some) * (1 + min(p, n // 2)), axis=None)[place]
-    )
+    lengths = np.square(some).sum(axis=1)[:, None] + np.square(matrix).sum(axis=1)
+    place = len(some) * (1 + p)
+    return math.sqrt(np.partition(lengths - 2 * some @ matrix.T, place, axis=None)[place])
+
+
+class _Crowd:
+    """Runs in motion. Rows are padded to whole vectors, and sorted by the first factor."""
+
+    def __init__(self, start: Ints, budget: Budget, begin: float) -> None:
+        (self.n, self.p), self.budget, self.begin = start.shape, budget, begin
+        self.x = np.zeros((self.n, -(-self.p // _LANES) * _LANES), np.float32)
+        self.x[:, : self.p], self.speed = start, np.zeros_like(self.x)
+        self.target = _crowded_distance(start)
+
+    def list_neighbours(self) -> float:
+        """Returns the least distance."""
+        order, n, p = np.argsort(self.x[:, 0]), self.n, self.p
+        self.x, self.speed = self.x[order], self.speed[order]
+        self.reach = float(self.target * _NEIGHBOURS ** (1 / max(p, 3)))
+        self.links = close_pairs(self.x[:, :p], self.reach, math.ceil(self.reach))
+        self.budget.spend(listing_seconds(n, p, self.reach) / step_seconds(n))
+        return min(_push(self.x, self.links, 0.0, self.speed)[0], self.reach)
+
+    def _accelerate(self) -> None:
+        force, cells = np.zeros_like(self.x), self.n * self.p
+        _, energy, count = _push(self.x, self.links, self.target, force)
+        progress = self.begin + (1 - self.begin) * min(self.budget.used, 1)
+        overlap = _OVERLAPS[0] * (_OVERLAPS[1] / _OVERLAPS[0]) ** progress * self.target / self.p
+        self.target += 0.3 * (overlap - math.sqrt(energy / cells))
+        self.speed = _MOMENTUM * self.speed + force * np.float32(_STEP / (1 + count / cells))
+
+    def move(self) -> None:
+        """For as long as the list of neighbours holds."""
+        n, p, budget, home = self.n, self.p, self.budget, self.x.copy()
+        seconds = 5e-5 + n * p * 2e-8 + len(self.links) * (8e-9 + 2e-10 * p)
+        moved, strays = np.zeros_like(home), np.zeros(n, np.float32)
+        leash = np.float32(_LEASH * (self.reach - self.target) * math.sqrt(p) * (1.2 - budget.used))
+        expiry = budget.used + _LIFE * (1 - budget.used) + _LEAST_LIFE
+        for _ in budget.turns(seconds / step_seconds(n)):
+            self._accelerate()
+            self.speed -= moved * (0.2 * np.maximum(1 - leash / (strays + 1), 0))[:, None]
+            rerank(self.x, self.speed, p)
+            moved = self.x - home
+            strays = np.sqrt(np.einsum("ij,ij->i", moved, moved))
+            # In many factors, most of a move is across the line to any one neighbour.
+            drift = _DRIFT * math.sqrt(2 / p) * strays.mean()
+            if self.target + drift > self.reach or budget.used >= expiry:
+                return
 
 
 def repelled(start: Ints, budget: Budget, begin: float = 0.0) -> Ints:
@@ -73,36 +112,10 @@ def repelled(start: Ints, budget: Budget, begin: float = 0.0) -> Ints:
 
     A good design is taken up late in that schedule, at `begin`, so that it does not melt.
     """
-    (n, p), best, record = start.shape, start, 0.0
-    target = _crowded_distance(start)
-    x = np.zeros((n, -(-p // _LANES) * _LANES), np.float32)
-    x[:, :p], speed = start, np.zeros_like(x)
+    crowd, best, record = _Crowd(start, budget, begin), start, 0.0
     while True:
-        order = np.argsort(x[:, 0])
-        x, speed, reach = x[order], speed[order], target * _NEIGHBOURS ** (1 / max(p, 3))
-        links, home = close_pairs(x[:, :p], reach, math.ceil(reach)), x.copy()
-        budget.spend(listing_seconds(n, p, reach) / step_seconds(n))
-        least = min(_push(x, links, 0.0, speed)[0], reach)
-        if least > record:
-            best, record = x[:, :p].astype(np.int64), least
+        if (least := crowd.list_neighbours()) > record:
+            best, record = crowd.x[:, : crowd.p].astype(np.int64), least
         if budget.used >= 1:
             return best
-        seconds = 5e-5 + n * p * 2e-8 + len(links) * (8e-9 + 2e-10 * p)
-        moved, strays = np.zeros_like(x), np.zeros(n, np.float32)
-        leash = np.float32(_LEASH * (reach - target) * math.sqrt(p) * (1.2 - budget.used))
-        expiry = budget.used + _LIFE * (1 - budget.used) + _LEAST_LIFE
-        for _ in budget.turns(seconds / step_seconds(n)):
-            force = np.zeros_like(x)
-            _, energy, count = _push(x, links, target, force)
-            progress = begin + (1 - begin) * min(budget.used, 1)
-            wanted = _OVERLAPS[0] * (_OVERLAPS[1] / _OVERLAPS[0]) ** progress * target / p
-            target += 0.3 * (wanted - math.sqrt(energy / (n * p)))
-            speed = _MOMENTUM * speed + force * np.float32(_STEP / (1 + count / (n * p)))
-            # A run that strays from its listed neighbours is held back, lest it meet others unseen.
-            speed -= moved * (0.2 * np.maximum(1 - leash / (strays + 1), 0))[:, None]
-            rerank(x, speed, p)
-            moved = x - home
-            strays = np.sqrt(np.einsum("ij,ij->i", moved, moved))
-            # In many factors, most of a move is across the line to any one neighbour.
-            if target + _DRIFT * math.sqrt(2 / p) * strays.mean() > reach or budget.used >= expiry:
-                break
+        crowd.move()
