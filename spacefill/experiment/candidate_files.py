@@ -38,7 +38,8 @@ def _spanning(values: Sequence[Any]) -> Factor:
         return as_factor((min(values), max(values)))
     if all(map(as_moment, values)):
         return as_factor((min(values, key=str), max(values, key=str)))
-    return Choice(tuple(dict.fromkeys(values))).checked()
+    spellings = {str(value).casefold(): value for value in reversed(values)}  # Sand is sand
+    return Choice(tuple(sorted(spellings.values(), key=str))).checked()
 
 
 class Candidates(NamedTuple):
