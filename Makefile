@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
+BENCHMARKS := search waiting large regions mixed peers catalog depth surrogates
 
 .PHONY: catalog test lint papers volume benchmark test-cluster
 
@@ -31,15 +32,9 @@ volume: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[peers]'
-	$(BIN)/python -m benchmarks.peers
-	$(BIN)/python -m benchmarks.search
-	$(BIN)/python -m benchmarks.large
-	$(BIN)/python -m benchmarks.waiting
-	$(BIN)/python -m benchmarks.mixed
-	$(BIN)/python -m benchmarks.regions
-	$(BIN)/python -m benchmarks.surrogates
-	$(BIN)/python -m benchmarks.catalog
-	$(BIN)/python -m benchmarks.depth
+	missed=; for name in $(BENCHMARKS); do \
+	  $(BIN)/python -m benchmarks.$$name || missed="$$missed $$name"; \
+	done; test -z "$$missed" || { echo "Targets were missed in:$$missed"; exit 1; }
 
 test-cluster: $(READY)
 	tests/with_slurm.sh $(BIN)/pytest tests/test_cluster.py -k slurm

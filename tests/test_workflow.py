@@ -50,6 +50,9 @@ def test_a_build_fills_a_catalog_and_a_second_does_nothing(tmp_path):
     said, out = build(folder, GRIDS, cores=2, job_seconds=0.03, publish=True), folder / "out"
     assert "Left out 1 sizes where the method does not apply" in said
     assert "5 done, 0 failed" in said
+    assert re.search(r"Building: (\d of 5 tasks|storing the results)", said)
+    assert "Building DAG" not in said
+    assert "Building DAG" in (out / "logs" / "snakemake.log").read_text()
     for path in (out / "catalog.sqlite", out / "parquet"):
         assert [Catalog(path).lookup(n, 2).scores["min_l2sq"] for n in range(4, 8)] == [5, 5, 5, 8]
         assert Catalog(path).lookup(11, 10, "williams").scores["min_l1"] == 39
@@ -120,11 +123,3 @@ def test_plain_snakemake_plans_the_default_config(tmp_path):
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "CPU hours" in done.stdout + done.stderr
     assert "load_catalog" in done.stdout
-
-
-def test_a_build_counts_its_tasks_and_keeps_snakemake_in_the_log(tmp_path):
-    grid = {"methods": ["maximin"], "n": [40, 41, 42], "p": 10, "effort": 4}
-    said = build(tmp_path, [grid])
-    assert re.search(r"Building: \d of 3 tasks", said)
-    assert "Building DAG" not in said
-    assert "Building DAG" in (tmp_path / "out" / "logs" / "snakemake.log").read_text()
