@@ -1,6 +1,5 @@
 """What the benchmarks share."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -20,21 +19,20 @@ class Usage(NamedTuple):
     megabytes: float
 
 
+# A process starts with its parent's peak memory, so a small one in between does the measuring.
+_METER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
+"""
+
+
 def run_python(*arguments: str, **options: Any) -> Usage:
     """What a new Python process, with its children, takes."""
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, *arguments],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        **options,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"Failed: python {' '.join(arguments)}")
-    return Usage(
-        time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
-    )
+    command = [sys.executable, "-c", _METER, sys.executable, *arguments]
+    return Usage(*map(float, subprocess.check_output(command, **options).split()))
 
 
 def reference_seconds() -> float:
