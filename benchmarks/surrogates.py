@@ -11,7 +11,7 @@ import spacefill
 from benchmarks.functions import FUNCTIONS, Function
 from benchmarks.measuring import Targets
 from spacefill.arrays import Floats
-from spacefill.experiment.planning import DEFAULT_GOAL
+from spacefill.methods.goals import DEFAULT_GOAL
 
 RUNS_PER_FACTOR, VARIANTS = 10, 12
 BASELINE, SOBOL = "random Latin hypercube", "scrambled Sobol"
