@@ -11,7 +11,7 @@ from spacefill.arrays import Ints, expand_levels, ranks
 from spacefill.constructions.near_orthogonal import base_designs
 from spacefill.constructions.reflection import best_reflections
 from spacefill.criteria import Ranking
-from spacefill.criteria.correlation import correlations
+from spacefill.criteria.correlation import correlation_scores, correlations
 from spacefill.factors.repeats import dealt_out
 from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, number
 from spacefill.methods import li_liu_yang, nguyen_lin, wang_xiao_xu, xiao_xu
@@ -87,7 +87,7 @@ def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
     for matrix in (latin, rng.permuted(latin, axis=0)):
         for _ in range(2):
             matrix = ranks(np.linalg.solve(np.linalg.cholesky(correlations(matrix)), matrix.T).T)
-        if np.abs(np.triu(correlations(matrix), 1)).max() <= max(limit, _AS_GOOD_AS_ORTHOGONAL):
+        if correlation_scores(matrix)["rho_max"] <= max(limit, _AS_GOOD_AS_ORTHOGONAL):
             break
     return matrix
 

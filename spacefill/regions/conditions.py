@@ -24,6 +24,11 @@ class Condition:
     is_equality: bool = False
     parts: tuple["Condition", ...] = ()  # if it says that all of these hold
 
+    @property
+    def has_slope(self) -> bool:
+        """Whether it is linear, and its factors do not all cancel."""
+        return self.linear is not None and any(self.linear.weights.values())
+
     def clauses(self) -> list["Condition"]:
         return [clause for part in self.parts for clause in part.clauses()] or [self]
 

@@ -39,8 +39,7 @@ class Region:
         return plain
 
     def _is_flat(self, clause: Condition) -> bool:
-        has_slope = clause.linear and any(clause.linear.weights.values())
-        return bool(has_slope) and clause.names <= self._plain
+        return clause.has_slope and clause.names <= self._plain
 
     def _rows(self, is_equality: bool) -> Rows:
         ends = np.zeros((len(self.varying), 2))
@@ -62,7 +61,7 @@ class Region:
 
     def relaxed(self) -> "Region | None":
         """The linear rules alone, on plain ranges; None if the polytope has them all already."""
-        linear = [it for it in self.tested if it.linear and any(it.linear.weights.values())]
+        linear = [it for it in self.tested if it.has_slope]
         if not linear:
             return None
         factors = dict(self.factors)
