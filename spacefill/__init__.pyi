@@ -12,7 +12,7 @@ from .factors import Log as Log
 from .factors import Step as Step
 from .factors import Weighted as Weighted
 from .files.writing import write_table as write_table
-from .methods.making import generate as generate
+from .methods.generation import generate as generate
 from .qmc import CatalogEngine as CatalogEngine
 from .store.catalog import Catalog as Catalog
 from .store.catalog import lookup as lookup

@@ -53,3 +53,15 @@ def random_mirrored(n: int, p: int, levels: int, rng: np.random.Generator) -> In
 def expand_levels(matrix: Ints, levels: int | Ints, rng: np.random.Generator) -> Ints:
     """Split each level of a balanced design at random into finer ones (Tang 1993)."""
     return ranks(matrix + rng.random(matrix.shape)) * levels // len(matrix)
+
+
+def correlations_from(products: Floats) -> Floats:
+    """The correlations of centred factors with these inner products. A constant has none."""
+    squares = np.where(np.diag(products) > 0, np.diag(products), np.inf)
+    return np.asarray(products / np.sqrt(np.outer(squares, squares)))
+
+
+def least_correlation(n: int, levels: int) -> float:
+    """Of two balanced factors. Swaps change their inner product by 4s, so it may miss 0."""
+    square = n * (levels**2 - 1) // 3
+    return min(square % 4, -square % 4) / square

@@ -8,7 +8,7 @@ from scipy.stats import qmc
 
 from spacefill.arrays import Floats
 from spacefill.errors import NotInCatalog
-from spacefill.methods import making
+from spacefill.methods import generation
 from spacefill.store.catalog import Catalog
 
 
@@ -51,7 +51,7 @@ class CatalogEngine(qmc.QMCEngine):
         except NotInCatalog:
             if not self.generate:
                 raise
-            design = making.generate(n, int(self.d), self.method)
+            design = generation.generate(n, int(self.d), self.method)
         if self.scramble or self.num_generated:
             design = design.variant(int(self.rng.integers(2**63)))
         return design.points

@@ -13,9 +13,13 @@ from support import latin
 
 from spacefill import algebra, criteria, generate, search
 from spacefill.arrays import expand_levels
-from spacefill.constructions import base_search, near_orthogonal, strong_arrays
-from spacefill.constructions import lattice_points as lattice
-from spacefill.constructions.level_expansion import nearly_orthogonal_array
+from spacefill.methods.joseph_gul_ba import gradients
+from spacefill.methods.li_liu_yang import orthogonal_strong_arrays as strong_arrays
+from spacefill.methods.nguyen_lin import base_search
+from spacefill.methods.nguyen_lin.exchange import exchange_until_settled
+from spacefill.methods.nguyen_lin.foldover import foldover
+from spacefill.methods.wang_xiao_xu import lattice_points as lattice
+from spacefill.methods.xiao_xu.level_expansion import nearly_orthogonal_array
 from spacefill.publish.reproduction import closed_form_tables
 
 PRIMES = st.sampled_from([101, 103, 107, 109, 113, 127, 131])
@@ -199,7 +203,7 @@ class TestXiaoXu:
 
 class TestNguyenLin:
     def test_the_printed_17_by_8_design(self):
-        centred = near_orthogonal.foldover(17).T - 8
+        centred = foldover(17).T - 8
         assert centred[2].tolist() == [3, -4, -1, 2, 7, -8, -5, 6, 0, -3, 4, 1, -2, -7, 8, 5, -6]
         assert centred[5].tolist() == [6, -5, -8, 7, -2, 1, 4, -3, 0, -6, 5, 8, -7, 2, -1, -4, 3]
         added = [1, -3, 2, -1, -5, 3, -4, 8, -2, 7, -8, -6, 6, -7, 4, 0, 5]
@@ -207,8 +211,8 @@ class TestNguyenLin:
 
     def test_foldovers(self):
         assert algebra.is_orthogonal(generate(1025, 512, "olh-foldover").matrix)
-        assert rho(near_orthogonal.foldover(19)) == pytest.approx(0.00351, abs=5e-6)
-        assert rho(near_orthogonal.foldover(18)) == pytest.approx(0.00103, abs=5e-6)
+        assert rho(foldover(19)) == pytest.approx(0.00351, abs=5e-6)
+        assert rho(foldover(18)) == pytest.approx(0.00103, abs=5e-6)
 
     @pytest.mark.parametrize(
         ("n", "p", "printed"),
@@ -235,7 +239,7 @@ class TestNguyenLin:
         orthogonal = base_search.orthogonal_latin_hypercube(9, 5, rng)
         assert orthogonal.shape == (9, 5)
         assert algebra.is_orthogonal(orthogonal)
-        assert rho(base_search.widened(near_orthogonal.foldover(8), 6, 1)) == pytest.approx(1 / 42)
+        assert rho(base_search.widened(foldover(8), 6, 1)) == pytest.approx(1 / 42)
 
     @staticmethod
     def f(matrix):
@@ -245,11 +249,11 @@ class TestNguyenLin:
     def test_the_5_by_3_example(self):
         start = np.array([[-2, -1, 0], [-1, 2, -2], [0, 1, 1], [1, -2, 2], [2, 0, -1]]) + 2
         assert self.f(start) == 57
-        assert self.f(search.exchange_until_settled(start, search.Budget(1))) <= 2
+        assert self.f(exchange_until_settled(start, search.Budget(1))) <= 2
 
     @given(st.integers(0, 99))
     def test_no_swap_improves_a_finished_try(self, seed):
-        matrix = search.exchange_until_settled(latin(10, 4, seed), search.Budget(1))
+        matrix = exchange_until_settled(latin(10, 4, seed), search.Budget(1))
         for k, (a, b) in itertools.product(range(4), itertools.combinations(range(10), 2)):
             swapped = matrix.copy()
             swapped[[a, b], k] = matrix[[b, a], k]
@@ -265,7 +269,7 @@ class TestNguyenLin:
         assert scores["ml2"]["ml2"] == min(it["ml2"] for it in scores.values())
 
     def test_columns_are_added_to_an_existing_design(self):
-        kept = near_orthogonal.foldover(17)[:, :5]
+        kept = foldover(17)[:, :5]
         matrix = generate(17, 7, "nguyen-lin", start=kept).matrix
         assert (matrix[:, :5] == kept).all()
         assert rho(matrix) < 0.02
@@ -335,10 +339,10 @@ class TestJosephGulBa:
     @pytest.mark.parametrize("p", [3, 20, 200])
     def test_maxpro_gradient(self, p):
         x = (latin(5, p) + 0.5) / 5
-        value, gradient = search.log_maxpro(x)
+        value, gradient = gradients.log_maxpro(x)
         assert value == pytest.approx(p * math.log(criteria.maxpro(x)))
         numeric = approx_fprime(
-            x.ravel(), lambda flat: search.log_maxpro(flat.reshape(x.shape))[0], 1e-7
+            x.ravel(), lambda flat: gradients.log_maxpro(flat.reshape(x.shape))[0], 1e-7
         )
         assert gradient.ravel() == pytest.approx(numeric, abs=1e-4)
 
@@ -349,7 +353,7 @@ class TestJosephGulBa:
             )[1]
 
         x = rng.random((6, 3))
-        value, gradient = search.negative_log_determinant(x, 5, 0)
+        value, gradient = gradients.negative_log_determinant(x, 5, 0)
         assert value == pytest.approx(cost(x))
         assert gradient.ravel() == pytest.approx(approx_fprime(x.ravel(), cost), abs=1e-4)
 

@@ -15,6 +15,7 @@ from support import latin
 from spacefill import Design, algebra, criteria, generate, score, search
 from spacefill.arrays import expand_levels, random_mirrored
 from spacefill.axes import Axis
+from spacefill.methods.xiao_xu import threshold
 from spacefill.search import (
     annealing,
     engine,
@@ -23,7 +24,6 @@ from spacefill.search import (
     periodic,
     symmetric,
     tabu,
-    threshold,
     weighting,
 )
 from spacefill.search.budget import Budget

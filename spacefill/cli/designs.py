@@ -17,13 +17,13 @@ from spacefill.errors import NotInCatalog
 from spacefill.factors import Placement, varying_factors
 from spacefill.files.writing import Columns, as_columns, check_destination, numbered
 from spacefill.limits import check_can_be_ordered, checked_size
-from spacefill.methods import making, registry
+from spacefill.methods import generation, registry
 from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
 
 app = common.new_app()
 
-_NOT_OPTIONS = {*inspect.signature(making.generate).parameters, "self", "catalog", "placement"}
+_NOT_OPTIONS = {*inspect.signature(generation.generate).parameters, "self", "catalog", "placement"}
 
 MaxCorrelation = Annotated[
     float | None, Option(help="The largest correlation of two factors to allow.")
@@ -240,7 +240,7 @@ def generate(
     elif catalog:
         with contextlib.suppress(NotInCatalog):
             first = spacefill.Catalog(catalog).lookup(*size, method, levels=levels)
-    design = making.generate(
+    design = generation.generate(
         *size,
         method,
         levels=levels,

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill.arrays import Array, Floats, correlations_from
 
 
 def correlations(values: Array) -> Floats:
     """The correlation matrix. For balanced levels the sums are exact, so orthogonal gives 0."""
     centred = values - values.mean(axis=0)
-    gram = centred.T @ centred
-    return np.asarray(gram / np.sqrt(np.outer(np.diag(gram), np.diag(gram))))
+    return correlations_from(centred.T @ centred)
 
 
 def correlation_scores(values: Array) -> dict[str, float]:

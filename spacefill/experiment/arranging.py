@@ -15,7 +15,7 @@ from spacefill.experiment.settings import Settings
 from spacefill.factors.repeats import dealt_out, with_fewest_repeats
 from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.methods import registry
-from spacefill.methods.making import check_correlation
+from spacefill.methods.generation import check_correlation
 from spacefill.search import deadlines
 from spacefill.search.effort import (
     large_steps_at_effort_1,

@@ -12,7 +12,7 @@ from spacefill.experiment.arranging import arranged
 from spacefill.experiment.runs import Runs
 from spacefill.experiment.settings import Settings
 from spacefill.experiment.space import Space
-from spacefill.methods.making import generate
+from spacefill.methods.generation import generate
 from spacefill.store.catalog import Catalog
 
 QUICK_GOALS, QUICK_EFFORT = ("maximin", "maxpro", "uniform"), 0.2

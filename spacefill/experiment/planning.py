@@ -17,7 +17,7 @@ from spacefill.factors import Column, Factors, Placement
 from spacefill.factors.margins import Margin
 from spacefill.factors.scaling import design_columns
 from spacefill.factors.shorthand import naming
-from spacefill.methods.making import generate
+from spacefill.methods.generation import generate
 from spacefill.store.catalog import Catalog, knows_method
 
 

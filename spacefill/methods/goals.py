@@ -7,14 +7,12 @@ from functools import partial
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Ints, expand_levels, ranks
-from spacefill.constructions.near_orthogonal import base_designs
-from spacefill.constructions.reflection import best_reflections
+from spacefill.arrays import Ints, expand_levels, least_correlation, ranks
 from spacefill.criteria import Ranking
 from spacefill.criteria.correlation import correlation_scores, correlations
 from spacefill.factors.repeats import dealt_out
 from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, number
-from spacefill.methods import li_liu_yang, nguyen_lin, wang_xiao_xu, xiao_xu
+from spacefill.methods.li_liu_yang import entries as li_liu_yang
 from spacefill.methods.method import (
     L1,
     L2,
@@ -27,7 +25,12 @@ from spacefill.methods.method import (
     choice,
     is_plain,
 )
+from spacefill.methods.nguyen_lin import entries as nguyen_lin
+from spacefill.methods.nguyen_lin.array_based import base_designs
+from spacefill.methods.wang_xiao_xu import entries as wang_xiao_xu
+from spacefill.methods.xiao_xu import entries as xiao_xu
 from spacefill.search.effort import is_large
+from spacefill.search.reflection import best_reflections
 
 MORRIS_MITCHELL = Source(
     "Morris and Mitchell", 1995, "Exploratory designs for computational experiments"
@@ -131,10 +134,7 @@ def _too_correlated(n: int, p: int, levels: int) -> str | None:
     """Welch's bound on p unit vectors in n - 1 dimensions, and the parity of inner products."""
     if n == 3:
         return "every correlation of three runs is at least 0.5"
-    square = n * (levels**2 - 1) // 3
-    least = max(
-        np.sqrt(max(p - n + 1, 0) / ((n - 1) * (p - 1))), min(square % 4, -square % 4) / square
-    )
+    least = max(np.sqrt(max(p - n + 1, 0) / ((n - 1) * (p - 1))), least_correlation(n, levels))
     return f"some correlation is at least {least:.3f}" if least > NEAR_ORTHOGONAL else None
 
 

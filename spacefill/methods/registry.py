@@ -4,17 +4,14 @@ import itertools
 
 from spacefill.algebra.integers import divisors
 from spacefill.limits import MAX_CATALOG_RUNS, method_name
-from spacefill.methods import (
-    goals,
-    johnson_moore_ylvisaker,
-    joseph_gul_ba,
-    li_liu_yang,
-    nguyen_lin,
-    others,
-    wang_xiao_xu,
-    xiao_xu,
-)
+from spacefill.methods import goals, periodic, sliced
+from spacefill.methods.johnson_moore_ylvisaker import entries as johnson_moore_ylvisaker
+from spacefill.methods.joseph_gul_ba import entries as joseph_gul_ba
+from spacefill.methods.li_liu_yang import entries as li_liu_yang
 from spacefill.methods.method import Method, Options
+from spacefill.methods.nguyen_lin import entries as nguyen_lin
+from spacefill.methods.wang_xiao_xu import entries as wang_xiao_xu
+from spacefill.methods.xiao_xu import entries as xiao_xu
 
 _FAMILIES = (
     goals,
@@ -24,7 +21,8 @@ _FAMILIES = (
     xiao_xu,
     nguyen_lin,
     li_liu_yang,
-    others,
+    periodic,
+    sliced,
 )
 METHODS: dict[str, Method] = {
     method.name: method for family in _FAMILIES for method in family.METHODS

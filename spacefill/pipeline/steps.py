@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from spacefill.methods.making import generate
+from spacefill.methods.generation import generate
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.plan import read_tasks

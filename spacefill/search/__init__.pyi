@@ -3,13 +3,7 @@ from . import objectives as objectives
 from .annealing import Problem as Problem
 from .annealing import anneal as anneal
 from .budget import Budget as Budget
-from .continuous import descend as descend
-from .continuous import log_maxpro as log_maxpro
-from .continuous import negative_log_determinant as negative_log_determinant
 from .decorrelate import limited_standing as limited_standing
-from .exchange import exchange_until_settled as exchange_until_settled
-from .free.hopping import Landscape as Landscape
-from .free.hopping import hop as hop
 from .free.selection import choose as choose
 from .free.spreading import Terrain as Terrain
 from .free.spreading import spread as spread
@@ -18,12 +12,9 @@ from .large.portfolio import optimise_large as optimise_large
 from .mixed import CorrelatedProblem as CorrelatedProblem
 from .mixed import MixedProblem as MixedProblem
 from .mixed import arrange as arrange
-from .omlhd import orthogonal_maximin as orthogonal_maximin
 from .pairs import rating_steps as rating_steps
 from .pairs import standing as standing
 from .periodic import best_periodic as best_periodic
 from .periodic import periodic_nearby as periodic_nearby
 from .portfolio import optimise as optimise
 from .resize import resized as resized
-from .threshold import best_expansion as best_expansion
-from .threshold import best_level_permutation as best_level_permutation

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill.arrays import Array, Floats, least_correlation
 from spacefill.clock import clock
 from spacefill.search import engine, pairs
 from spacefill.search.bits import new_stream
@@ -56,9 +56,7 @@ class Problem:
         return centred.T @ centred
 
     def allowed_correlation(self, n: int) -> float:
-        """Swaps change the inner products of `centred` by 4s, so they may miss 0."""
-        square = n * (self.levels**2 - 1) // 3
-        return max(self.max_correlation or 0.0, min(square % 4, -square % 4) / square)
+        return max(self.max_correlation or 0.0, least_correlation(n, self.levels))
 
     def allowed_product(self, n: int, square: float) -> float:
         """The limit on inner products, for factors of this squared length."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill.arrays import Array, Floats, correlations_from
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.pairs import Standing
@@ -20,8 +20,10 @@ _PASSING = 0.05, 0.02, 0.01
 
 
 def _correlations(problem: Problem, matrix: Array) -> Floats:
-    gram = problem.products(problem.centred(matrix))
-    return np.asarray(np.abs(gram - np.diag(np.diag(gram))) / gram.max())
+    """In size, and with each factor's own left out."""
+    rho = np.abs(correlations_from(problem.products(problem.centred(matrix))))
+    np.fill_diagonal(rho, 0)
+    return rho
 
 
 def _allowed(problem: Problem, n: int) -> float:

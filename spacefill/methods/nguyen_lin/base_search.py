@@ -1,6 +1,6 @@
 """The search for the small designs in `base_designs.json`, on which `olh-oa` builds.
 
-Run `python -m spacefill.constructions.base_search` to make that file again, in some minutes.
+Run `python -m spacefill.methods.nguyen_lin.base_search` to make that file again, in some minutes.
 """
 
 import itertools
@@ -11,7 +11,8 @@ import numpy as np
 
 from spacefill import search
 from spacefill.arrays import Floats, Ints, ranks
-from spacefill.constructions.near_orthogonal import BASE_DESIGNS, foldover
+from spacefill.methods.nguyen_lin.array_based import BASE_DESIGNS
+from spacefill.methods.nguyen_lin.foldover import foldover
 
 ORTHOGONAL = ((7, 3), (9, 5), (11, 7), (13, 6))  # the fold-over serves 4, 5 and 8 runs
 # With the largest inner product to allow: those behind Table 3 of Nguyen and Lin.

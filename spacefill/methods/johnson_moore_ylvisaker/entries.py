@@ -2,6 +2,7 @@
 
 import warnings
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,27 +14,32 @@ from spacefill.limits import MAX_FACTORS
 from spacefill.methods.method import Method, Request, Source, latin_only
 from spacefill.search.deadlines import Overrun
 
+if TYPE_CHECKING:
+    from spacefill.methods.johnson_moore_ylvisaker.hopping import Landscape
+
 _MOST_FACTORS_PACKED = 8  # in more, the best points are corners, which annealing finds sooner
 _MOST_RUNS_ANNEALED_FIRST = 1000
 _MOST_RUNS_SAMPLED = 2000  # the sample that stands for the cube grows with the runs
 
 
-def _improved(landscape: "search.Landscape", request: Request, first: Floats) -> Floats:
+def _improved(landscape: "Landscape", request: Request, first: Floats) -> Floats:
     """Never worse than the user's start."""
+    from spacefill.methods.johnson_moore_ylvisaker.hopping import hop
+
     start = request.start_points
     if start is None and request.start is not None:
         start = request.start / np.maximum(request.start.max(axis=0), 1)
     if start is None:
-        return search.hop(landscape, first)
+        return hop(landscape, first)
     start = landscape.fitted(start)
-    found = search.hop(landscape, min(start, first, key=landscape.cost))
+    found = hop(landscape, min(start, first, key=landscape.cost))
     request.lineage.descends = found is start
     return found
 
 
 def _maximin(request: Request) -> Floats:
     with clock.paused():
-        from spacefill.constructions.free_points import Packing
+        from spacefill.methods.johnson_moore_ylvisaker.landscapes import Packing
 
     n, p, rng = request.n, request.p, request.rng
     first, is_wide = rng.random((n, p)), p > _MOST_FACTORS_PACKED
@@ -46,7 +52,7 @@ def _maximin(request: Request) -> Floats:
 
 def _minimax(request: Request) -> Floats:
     with clock.paused():
-        from spacefill.constructions.free_points import Covering, SampledCovering
+        from spacefill.methods.johnson_moore_ylvisaker.landscapes import Covering, SampledCovering
 
     n, p, rng = request.n, request.p, request.rng
     is_exact = "covering_radius" in criteria.late_criteria(n, p)

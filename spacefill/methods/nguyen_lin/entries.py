@@ -8,9 +8,10 @@ import numpy as np
 from spacefill import criteria
 from spacefill.algebra.integers import is_prime_power
 from spacefill.arrays import Ints, sorted_levels
-from spacefill.constructions import near_orthogonal as build
-from spacefill.constructions.subsets import best_factors, spread
+from spacefill.clock import clock
 from spacefill.methods.method import ORTHOGONAL, Method, Request, Source, choice, latin_only
+from spacefill.methods.nguyen_lin import array_based, foldover
+from spacefill.methods.subsets import best_factors, spread
 from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
@@ -26,13 +27,16 @@ def too_many_factors(n: int, p: int, levels: int) -> str | None:
 
 
 def _exchange(it: Request) -> Ints:
+    with clock.paused():
+        from spacefill.methods.nguyen_lin.exchange import exchange_tries
+
     kept = np.empty((it.n, 0), np.int64) if it.start is None else it.start
     latin = len(kept) == it.n and (np.sort(kept, axis=0) == sorted_levels(it.n, it.n)).all()
     if not latin or kept.shape[1] >= it.p:
         raise ValueError(
             f"The start must be a Latin hypercube of {it.n} runs and under {it.p} factors."
         )
-    return build.exchange_tries(kept, it.p, it.options["criterion"], it.budget, it.rng)
+    return exchange_tries(kept, it.p, it.options["criterion"], it.budget, it.rng)
 
 
 def _best_part(matrix: Ints, it: Request) -> Ints:
@@ -41,11 +45,11 @@ def _best_part(matrix: Ints, it: Request) -> Ints:
 
 def _bases(n: int) -> list[Ints]:
     s = math.isqrt(n)
-    return build.base_designs(s) if s * s == n and is_prime_power(s) else []
+    return array_based.base_designs(s) if s * s == n and is_prime_power(s) else []
 
 
 def _base(n: int, p: int) -> Ints:
-    return next(base for base in _bases(n) if build.array_based_width(base) >= p)
+    return next(base for base in _bases(n) if array_based.array_based_width(base) >= p)
 
 
 def _array_based_claims(n: int, p: int) -> tuple[str, ...]:
@@ -69,18 +73,18 @@ METHODS = (
     _recipe(
         name="olh-foldover",
         summary="Fold-overs: orthogonal at n = 2^k and 2^k + 1, nearly so at 2^k + 2 and 2^k + 3.",
-        build=lambda it: _best_part(build.foldover(it.n), it),
+        build=lambda it: _best_part(foldover.foldover(it.n), it),
         overrun=Overrun(pair_cell=5e-10, pair=1.4e-7).at,
-        widest=latin_only(build.foldover_width),
-        full_widths=lambda n: [build.foldover_width(n)],
-        claims=lambda n, *_: ("orthogonal",) if build.foldover_is_orthogonal(n) else (),
+        widest=latin_only(foldover.foldover_width),
+        full_widths=lambda n: [foldover.foldover_width(n)],
+        claims=lambda n, *_: ("orthogonal",) if foldover.foldover_is_orthogonal(n) else (),
     ),
     _recipe(
         name="olh-oa",
         summary="A small design spread over an orthogonal array, for n a squared prime power.",
-        build=lambda it: _best_part(build.from_orthogonal_array(_base(it.n, it.p)), it),
-        widest=latin_only(lambda n: max(map(build.array_based_width, _bases(n)), default=0)),
-        full_widths=lambda n: map(build.array_based_width, _bases(n)),
+        build=lambda it: _best_part(array_based.from_orthogonal_array(_base(it.n, it.p)), it),
+        widest=latin_only(lambda n: max(map(array_based.array_based_width, _bases(n)), default=0)),
+        full_widths=lambda n: map(array_based.array_based_width, _bases(n)),
         claims=lambda n, p, *_: _array_based_claims(n, p),
     ),
 )

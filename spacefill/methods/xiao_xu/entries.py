@@ -9,7 +9,7 @@ import numpy as np
 from spacefill.algebra.integers import divisors
 from spacefill.algebra.orthogonal_arrays import widest_array
 from spacefill.arrays import Ints, sorted_levels
-from spacefill.constructions import level_expansion as steps
+from spacefill.clock import clock
 from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS, whole
 from spacefill.methods.method import (
@@ -22,6 +22,7 @@ from spacefill.methods.method import (
     choice,
     latin_only,
 )
+from spacefill.methods.xiao_xu import level_expansion as steps
 from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(
@@ -85,6 +86,13 @@ def _level_permutation(it: Request) -> Ints:
     return steps.permute_levels(array, it.options["criterion"], it.budget, it.rng)
 
 
+def _omlhd(it: Request) -> Ints:
+    with clock.paused():
+        from spacefill.methods.xiao_xu.omlhd import orthogonal_maximin
+
+    return orthogonal_maximin(it.n, it.p, it.budget, it.rng)
+
+
 def _most_levels_of_an_array(n: int, p: int) -> int:
     return max(
         (s for s in divisors(n)[1:] if s < n and widest_array(n, s) >= p),
@@ -128,7 +136,7 @@ METHODS = (
     _recipe(
         name="omlhd",
         summary="Joseph and Hung's annealing of correlation and L1 distance together.",
-        build=lambda it: steps.orthogonal_maximin(it.n, it.p, it.budget, it.rng),
+        build=_omlhd,
         ranking=Ranking(("psi_p",)),
         widest=latin_only(lambda n: MAX_FACTORS if 2 < n <= _MOST_RUNS else 0),
         work=1,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacefill import criteria, search
+from spacefill import search
 from spacefill.algebra import (
     coincidence_moments,
     full_factorial,
@@ -15,7 +15,8 @@ from spacefill.algebra.aberration import LARGEST_MINIMUM_ABERRATION
 from spacefill.algebra.integers import divisors
 from spacefill.algebra.orthogonal_arrays import widest_array
 from spacefill.arrays import Ints, expand_levels, random_balanced
-from spacefill.constructions.subsets import best_factors
+from spacefill.clock import clock
+from spacefill.methods.subsets import best_factors
 
 
 def _objective(criterion: str) -> "type[search.objectives.Objective]":
@@ -63,7 +64,10 @@ def permute_levels(
     """Step 2. With two levels there is nothing to gain."""
     if array.max() < 2:
         return array
-    return search.best_level_permutation(_objective(criterion), array, budget, rng)
+    with clock.paused():
+        from spacefill.methods.xiao_xu.threshold import best_level_permutation
+
+    return best_level_permutation(_objective(criterion), array, budget, rng)
 
 
 def expand(
@@ -74,9 +78,12 @@ def expand(
     rng: np.random.Generator,
 ) -> Ints:
     """Step 3, once for each number of levels in `phases` (section 5)."""
+    with clock.paused():
+        from spacefill.methods.xiao_xu.threshold import best_expansion
+
     for done, levels in enumerate(phases):
         fine = expand_levels(array, levels, rng)
-        array = search.best_expansion(
+        array = best_expansion(
             _objective(criterion), fine, array, budget.part(1 / (len(phases) - done)), rng
         )
     return array
@@ -109,8 +116,3 @@ def ordinary_level_expansion(
     """Step 3 alone, from random columns of the array (Tang 1993; Leary et al. 2003)."""
     array = orthogonal_array(n, starting_levels(n, p, levels))
     return expand(array[:, rng.permutation(array.shape[1])[:p]], [levels], "min_l1", budget, rng)
-
-
-def orthogonal_maximin(n: int, p: int, budget: "search.Budget", rng: np.random.Generator) -> Ints:
-    low, high = criteria.phi_p_bounds(n, p)
-    return search.orthogonal_maximin(random_balanced(n, p, n, rng), high - low, budget, rng)

@@ -16,7 +16,7 @@ from spacefill.arrays import Array
 from spacefill.criteria import Ranking
 from spacefill.design import Design
 from spacefill.limits import checked_seed, whole
-from spacefill.methods.order import Order, checked_order
+from spacefill.methods.specification import Specification, specified
 from spacefill.progress import progress_display
 from spacefill.search import deadlines
 from spacefill.search.effort import checked_work, step_seconds
@@ -33,10 +33,12 @@ class _Allowance(NamedTuple):
     seconds: float | None
 
 
-def _timed_allowance(order: Order, seconds: float, restarts: int, workers: int) -> _Allowance:
+def _timed_allowance(
+    spec: Specification, seconds: float, restarts: int, workers: int
+) -> _Allowance:
     """With fewer restarts than were asked for, if they could not all be set up and compared."""
-    n, p, what = order.n, order.p, f"{order.method.name} at {order.n:,} x {order.p}"
-    overrun = 0 if order.is_trivial else order.overrun
+    n, p, what = spec.n, spec.p, f"{spec.method.name} at {spec.n:,} x {spec.p}"
+    overrun = 0 if spec.is_trivial else spec.overrun
     aside = (overrun + deadlines.SCORING.at(n, p) + _SECONDS_TO_RESTART) * workers
     rounds = min(math.ceil(restarts / workers), int(seconds / (2 * aside)))
     if min(restarts, rounds * workers) > 1:
@@ -47,16 +49,20 @@ def _timed_allowance(order: Order, seconds: float, restarts: int, workers: int) 
 
 
 def _allowance(
-    order: Order, effort: float | None, seconds: float | None, restarts: object, workers: object
+    spec: Specification,
+    effort: float | None,
+    seconds: float | None,
+    restarts: object,
+    workers: object,
 ) -> _Allowance:
     restarts = whole("restarts", restarts, most=10_000)
     workers = min(restarts, os.cpu_count() or 1 if workers == -1 else whole("workers", workers))
     effort, seconds = checked_work(effort, seconds)
-    if restarts > 1 and not criteria.has_time_for_pairs(order.n, order.p):
+    if restarts > 1 and not criteria.has_time_for_pairs(spec.n, spec.p):
         raise ValueError("At this size, restarts would take minutes to compare. Give more effort.")
     if seconds is not None:
-        return _timed_allowance(order, seconds, restarts, min(workers, os.cpu_count() or 1))
-    steps = order.method.steps_at_effort_1(order.n, order.p, order.levels, order.options)
+        return _timed_allowance(spec, seconds, restarts, min(workers, os.cpu_count() or 1))
+    steps = spec.method.steps_at_effort_1(spec.n, spec.p, spec.levels, spec.options)
     return _Allowance(restarts, workers, effort, (effort or 1) * steps, None)
 
 
@@ -67,12 +73,12 @@ def _place(design: Design, ranking: Ranking) -> tuple[Any, ...]:
 
 
 def _best_of(
-    order: Order, seed: int, allowance: _Allowance, show: Callable[[float], None]
+    spec: Specification, seed: int, allowance: _Allowance, show: Callable[[float], None]
 ) -> tuple[Design, float]:
     """The best design, and the CPU seconds of all."""
-    if order.is_trivial:
-        return order.trivial_design(), 0.0
-    restarts, ranking = allowance.restarts, order.method.ranking.given(order.options)
+    if spec.is_trivial:
+        return spec.trivial_design(), 0.0
+    restarts, ranking = allowance.restarts, spec.method.ranking.given(spec.options)
     shares, stopped, turn = [0.0] * restarts, threading.Event(), threading.Lock()
 
     def run(restart: int) -> tuple[Any, Design, float]:
@@ -84,7 +90,7 @@ def _best_of(
                 show(sum(shares) / restarts)
 
         began = time.thread_time()
-        design = order.design(
+        design = spec.design(
             seed, restart, search.Budget(allowance.steps, allowance.seconds, report)
         )
         return restarts > 1 and _place(design, ranking), design, time.thread_time() - began
@@ -150,15 +156,15 @@ def generate(
     """
     if max_correlation is not None:
         options["max_correlation"] = max_correlation
-    order = checked_order(method, n, p, levels, options, start)
-    allowance = _allowance(order, effort, seconds, restarts, workers)
+    spec = specified(method, n, p, levels, options, start)
+    allowance = _allowance(spec, effort, seconds, restarts, workers)
     seed = checked_seed(seed)
-    with progress_display(f"{order.method.name} {n} x {p}") as show:
-        design, cpu_seconds = _best_of(order, seed, allowance, show if progress else lambda _: None)
-    check_correlation(order.method.ranking.given(order.options), design.values)
+    with progress_display(f"{spec.method.name} {n} x {p}") as show:
+        design, cpu_seconds = _best_of(spec, seed, allowance, show if progress else lambda _: None)
+    check_correlation(spec.method.ranking.given(spec.options), design.values)
     provenance = {
-        "method": order.method.name,
-        "options": {**order.options, **({"restarts": allowance.restarts} if restarts > 1 else {})},
+        "method": spec.method.name,
+        "options": {**spec.options, **({"restarts": allowance.restarts} if restarts > 1 else {})},
         "seed": seed,
         "effort": allowance.effort,
         "parent": design.provenance.get("parent"),
@@ -167,5 +173,5 @@ def generate(
         "date": datetime.datetime.now(datetime.UTC).date().isoformat(),
         "credit": None,
     }
-    properties = order.method.properties(order.n, order.p, order.levels, order.options)
+    properties = spec.method.properties(spec.n, spec.p, spec.levels, spec.options)
     return Design(design.values, design.levels, provenance, properties)

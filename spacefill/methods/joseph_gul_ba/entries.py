@@ -3,10 +3,10 @@
 from functools import partial
 
 from spacefill.arrays import Floats
-from spacefill.constructions import projection
 from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS
 from spacefill.methods.goals import JOSEPH_GUL_BA, optimised
+from spacefill.methods.joseph_gul_ba import continuous_designs as build
 from spacefill.methods.method import Method, Request, latin_only
 from spacefill.search.deadlines import Overrun
 
@@ -16,9 +16,9 @@ _MOST_RUNS_FOR_ENTROPY = 2_000  # each step inverts an n x n matrix
 def _maxpro(it: Request) -> Floats:
     start = it.start_points
     if start is not None and len(start) >= it.n and start.shape[1] >= it.p:
-        return projection.refine_maxpro(projection.cut_down(start, it.n, it.p), it.budget)
+        return build.refine_maxpro(build.cut_down(start, it.n, it.p), it.budget)
     matrix = optimised("MaxPro", it.part(0.6))
-    return projection.refine_maxpro((matrix + 0.5) / it.n, it.budget)
+    return build.refine_maxpro((matrix + 0.5) / it.n, it.budget)
 
 
 _continuous = partial(
@@ -41,12 +41,12 @@ METHODS = (
     _continuous(
         name="arcsine",
         summary="A maximin Latin hypercube with its levels pushed towards the ends.",
-        build=lambda it: projection.arcsine(optimised("Maximin", it)),
+        build=lambda it: build.arcsine(optimised("Maximin", it)),
     ),
     _continuous(
         name="max-entropy",
         summary="The largest determinant of a Gaussian process's correlations.",
-        build=lambda it: projection.max_entropy(optimised("Maximin", it.part(0.2)), it.budget),
+        build=lambda it: build.max_entropy(optimised("Maximin", it.part(0.2)), it.budget),
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_FOR_ENTROPY else 0),
         work=2,
         overrun=Overrun(pair_cell=3e-9, pair=5e-7, cell=8e-6).at,

@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints
+from spacefill import criteria
+from spacefill.arrays import Array, Ints, random_balanced
+from spacefill.methods.subsets import spread
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel
+from spacefill.search.pairs import rating_steps
 
 
 @kernel
@@ -62,3 +65,26 @@ def exchange_until_settled(matrix: Ints, budget: Budget, fixed_factors: int = 0)
         settled = 1 if swaps else settled + 1
         k = k + 1 if k + 1 < p else fixed_factors
     return np.ascontiguousarray((x.T + (n - 1)) // 2, dtype=np.int64)
+
+
+def _key(matrix: Ints, criterion: str) -> tuple[float, ...]:
+    if criterion == "ml2":
+        return (criteria.ml2(matrix / (len(matrix) - 1)),)
+    correlation = np.abs(np.triu(criteria.correlations(matrix), 1)).max()
+    return (
+        (correlation, *spread(matrix)) if criterion == "rho_max" else (*spread(matrix), correlation)
+    )
+
+
+def exchange_tries(
+    kept: Ints, p: int, criterion: str, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """The best of many tries of section 3. The factors in `kept`, if any, stay as they are."""
+    n, fixed = kept.shape
+
+    def one_try() -> Ints:
+        start = np.hstack([kept, random_balanced(n, p - fixed, n, rng)])
+        return exchange_until_settled(start, budget, fixed)
+
+    tries = (one_try() for _ in budget.turns(2 * rating_steps(n, p)))
+    return min(tries, key=lambda matrix: _key(matrix, criterion))

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints
+from spacefill.arrays import Array, Floats, Ints, random_balanced
+from spacefill.criteria.bounds import phi_p_bounds
+from spacefill.methods.xiao_xu.threshold import trade, trade_rise
 from spacefill.search import pairs
 from spacefill.search.bits import below, new_stream, tolerance
 from spacefill.search.budget import Budget
 from spacefill.search.jit import helper, kernel
 from spacefill.search.objectives import Objective, PhiL1
-from spacefill.search.threshold import trade, trade_rise
 
 _STEPS_PER_SWAP = 12
 _COOLING = 1e-4  # from the first temperature to the last
@@ -84,11 +85,9 @@ def _walk(
     return least
 
 
-def orthogonal_maximin(
-    start: Ints, phi_range: float, budget: Budget, rng: np.random.Generator
-) -> Ints:
-    """Minimise psi_p, equation 2 of Xiao and Xu. `phi_range` is the span of phi_p's bounds."""
-    n, p = start.shape
+def orthogonal_maximin(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    """Minimise psi_p, equation 2 of Xiao and Xu."""
+    start, (low, high) = random_balanced(n, p, n, rng), phi_p_bounds(n, p)
     objective, stream = PhiL1.at(p, n, precise=True), new_stream(rng)
     x = pairs.as_rows(start, objective)
     values = np.empty((n, x.shape[1]))
@@ -96,5 +95,5 @@ def orthogonal_maximin(
     best, least, swaps = x.copy(), np.inf, 5 * n
     for _ in budget.turns(swaps * _STEPS_PER_SWAP):
         temperature = 0.1 / (n * p) * _COOLING ** min(budget.used, 1)
-        least = _walk(objective, x, best, values, phi_range, least, temperature, swaps, stream)
+        least = _walk(objective, x, best, values, high - low, least, temperature, swaps, stream)
     return pairs.as_matrix(best, n)

@@ -9,7 +9,7 @@ import numpy as np
 from spacefill import search
 from spacefill.algebra.integers import divisors, is_prime, totient, units
 from spacefill.arrays import Ints, ranks
-from spacefill.constructions.subsets import spread_l1
+from spacefill.methods.subsets import spread_l1
 
 Transform = Callable[[Ints, int], Ints]
 

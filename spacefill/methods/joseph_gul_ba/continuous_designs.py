@@ -6,6 +6,7 @@ import numpy as np
 
 from spacefill import criteria, search
 from spacefill.arrays import POINT_GRID, Floats, Ints
+from spacefill.clock import clock
 
 _MOST_RUNS_ON_GRID = 2_000
 
@@ -19,9 +20,12 @@ def _on_grid(points: Floats) -> Floats:
 
 def refine_maxpro(points: Floats, budget: "search.Budget") -> Floats:
     """The local minimum of psi near these points (section 3)."""
+    with clock.paused():
+        from spacefill.methods.joseph_gul_ba import gradients
+
     n, p = points.shape
     steps = (300_000 + n * p * (700 + 3 * n)) / (n + 60)
-    return _on_grid(search.descend(search.log_maxpro, points, steps, budget))
+    return _on_grid(gradients.descend(gradients.log_maxpro, points, steps, budget))
 
 
 def cut_down(points: Floats, n: int, p: int) -> Floats:
@@ -48,7 +52,12 @@ def arcsine(matrix: Ints) -> Floats:
 
 def max_entropy(matrix: Ints, budget: "search.Budget") -> Floats:
     """The local maximum of the Gaussian correlation matrix's determinant (section 5)."""
+    with clock.paused():
+        from spacefill.methods.joseph_gul_ba import gradients
+
     n, p = matrix.shape
-    slope = partial(search.negative_log_determinant, alpha=criteria.ALPHA, nugget=criteria.NUGGET)
+    slope = partial(
+        gradients.negative_log_determinant, alpha=criteria.ALPHA, nugget=criteria.NUGGET
+    )
     steps = (500_000 + n * p * 700 + n * n * (60 + n / 3)) / (n + 60)
-    return _on_grid(search.descend(slope, spanning(matrix), steps, budget))
+    return _on_grid(gradients.descend(slope, spanning(matrix), steps, budget))

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 from spacefill.arrays import Array, Floats
 from spacefill.criteria import covering
 from spacefill.criteria.distances import min_dist
-from spacefill.search.free.hopping import Landscape
-from spacefill.search.free.springs import PULL, PUSH, Relaxed, Springs, relaxed
+from spacefill.methods.johnson_moore_ylvisaker.hopping import Landscape
+from spacefill.methods.johnson_moore_ylvisaker.springs import PULL, PUSH, Relaxed, Springs, relaxed
 from spacefill.search.neighbours import close_pairs
 
 _ROUNDS = 12  # of finding the springs anew, in one descent

@@ -4,10 +4,10 @@ from functools import partial
 
 from spacefill.algebra.integers import is_prime, totient
 from spacefill.arrays import Ints
-from spacefill.constructions import costas, lattice_points
-from spacefill.constructions.lattice_points import Transform
-from spacefill.constructions.subsets import best_factors, spread_l1
 from spacefill.methods.method import L1, Method, Request, Source, latin_only
+from spacefill.methods.subsets import best_factors, spread_l1
+from spacefill.methods.wang_xiao_xu import costas, lattice_points
+from spacefill.methods.wang_xiao_xu.lattice_points import Transform
 from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(

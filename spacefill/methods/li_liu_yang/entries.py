@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from spacefill.algebra.orthogonal_arrays import widest_array
 from spacefill.arrays import Ints, expand_levels
-from spacefill.constructions import strong_arrays
-from spacefill.constructions.subsets import best_factors, spread
 from spacefill.criteria import Ranking
+from spacefill.methods.li_liu_yang import orthogonal_strong_arrays as strong_arrays
 from spacefill.methods.method import Method, Options, Request, Source
+from spacefill.methods.subsets import best_factors, spread
 from spacefill.search.deadlines import Overrun
 
 SOURCE = Source(

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from spacefill.arrays import Floats
+from spacefill.methods.johnson_moore_ylvisaker.springs import Relaxed
+from spacefill.methods.johnson_moore_ylvisaker.staggered import staggered_grids
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
-from spacefill.search.free.springs import Relaxed
-from spacefill.search.free.staggered import staggered_grids
 
 _HARD = 1e-3, 1e-4
 _EXACT = 1e-5, 1e-6, 1e-7, 1e-8

@@ -18,7 +18,7 @@ from spacefill.search import deadlines
 
 
 @dataclass(frozen=True)
-class Order:
+class Specification:
     method: Method
     n: int
     p: int
@@ -99,14 +99,14 @@ def _check_exists(
         )
 
 
-def checked_order(
+def specified(
     name: object,
     n: object,
     p: object,
     levels: object,
     options: Options,
     start: Design | ArrayLike | None,
-) -> Order:
+) -> Specification:
     method, (n, p) = registry.find(name), checked_size(n, p)
     options = method.resolved(options)
     if n > method.most_runs and p > 1:
@@ -127,7 +127,7 @@ def checked_order(
             )
         usual, implied = method.implied_by_start(array)
         counts = _checked_levels(method, n, p, usual if levels is None else levels)
-        return Order(method, n, p, counts, {**options, **implied}, array, start_id=start_id)
+        return Specification(method, n, p, counts, {**options, **implied}, array, start_id=start_id)
     counts = _checked_levels(method, n, p, method.usual_levels(n, p) if levels is None else levels)
     if isinstance(counts, int):
         _check_exists(method, n, p, counts, None if levels is None else counts, options)
@@ -135,4 +135,4 @@ def checked_order(
         raise ValueError("Mixed levels with no common factor need a mixed-level array as start.")
     continuous = isinstance(start, Design) and start.levels is None
     points = np.asarray(start) if continuous else None
-    return Order(method, n, p, counts, options, array, points, start_id)
+    return Specification(method, n, p, counts, options, array, points, start_id)

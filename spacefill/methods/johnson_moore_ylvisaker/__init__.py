@@ -1,0 +1,1 @@
+"""Johnson, Moore and Ylvisaker (1990): maximin and minimax points."""

@@ -1,0 +1,1 @@
+"""Joseph, Gul and Ba (2015): maximum projection designs."""
