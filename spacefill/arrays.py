@@ -50,6 +50,15 @@ def random_mirrored(n: int, p: int, levels: int, rng: np.random.Generator) -> In
     return np.vstack([half, levels - 1 - half[::-1]])
 
 
+def relabelled(matrix: Ints, levels: int, rng: np.random.Generator) -> Ints:
+    """With each factor's levels renamed at random."""
+    return np.take_along_axis(random_balanced(levels, matrix.shape[1], levels, rng), matrix, axis=0)
+
+
+def distinct_runs(values: Array) -> int:
+    return len({run.tobytes() for run in values})
+
+
 def expand_levels(matrix: Ints, levels: int | Ints, rng: np.random.Generator) -> Ints:
     """Split each level of a balanced design at random into finer ones (Tang 1993)."""
     return ranks(matrix + rng.random(matrix.shape)) * levels // len(matrix)

@@ -6,6 +6,7 @@ import pytest
 from support import latin
 
 from spacefill import algebra
+from spacefill.algebra.difference_schemes import addition, difference_scheme
 from spacefill.algebra.orthogonal_arrays import widest_array
 
 
@@ -21,8 +22,8 @@ def test_field_axioms(s):
     assert (np.sort(times[1:]) == np.arange(s)).all()
 
 
-def test_hadamard_matrices_of_every_order_up_to_152():
-    for order in (1, 2, *range(4, 153, 4)):
+def test_hadamard_matrices_of_every_order_up_to_200():
+    for order in (1, 2, *range(4, 201, 4)):
         matrix = algebra.hadamard_matrix(order)
         assert (matrix.T @ matrix == order * np.eye(order)).all()
         assert (abs(matrix) == 1).all()
@@ -36,6 +37,15 @@ def test_hadamard_matrices_of_every_order_up_to_152():
         (lambda: algebra.hadamard_matrix(10), "cannot exist"),
         (lambda: algebra.hadamard_matrix(668), "no construction known here"),
         (lambda: algebra.full_factorial(10, 9), "past the limit"),
+        (lambda: algebra.is_balanced([[0], [1]], 0), "levels must be at least 1"),
+        (lambda: algebra.is_balanced([[0], [1]], "2"), "levels must be a whole number"),
+        (lambda: algebra.is_balanced([[0, 1], [1, 0]], [2, 2, 2]), "3 numbers, for 2 factors"),
+        (lambda: algebra.is_balanced([[0, 1], [1]], 2), "array of whole numbers"),
+        (lambda: algebra.is_stratified([[0, 1], [1, 0]], 2, [0, 2]), "grid must be at least 1"),
+        (lambda: algebra.is_stratified([[0, 1], [1, 0]], 2, []), "at least one side"),
+        (lambda: algebra.has_strength([[0, 1], [1, 0]], 0), "strength must be at least 1"),
+        (lambda: algebra.word_length_pattern([0.5, 1]), "array of whole numbers"),
+        (lambda: algebra.coincidence_moments("ab"), "array of whole numbers"),
     ],
 )
 def test_what_is_not_built_says_why(make, message):
@@ -67,6 +77,28 @@ def test_every_advertised_array_is_built():
             array = algebra.orthogonal_array(n, s)
             assert array.shape == (n, width)
             assert algebra.has_strength(array, 2)
+
+
+@pytest.mark.parametrize(
+    ("n", "s", "width"),
+    [(36, 3, 13), (48, 4, 13), (80, 4, 11), (108, 3, 49), (75, 5, 9), (144, 12, 4), (236, 2, 115)],
+)
+def test_recursive_arrays_are_wide_and_repeat_no_run(n, s, width):
+    array = algebra.orthogonal_array(n, s)
+    assert array.shape == (n, width)
+    assert counts_evenly(array[:, :25], s)
+    assert algebra.has_strength(array, 2)
+    assert len(np.unique(array, axis=0)) == n
+
+
+@pytest.mark.parametrize("s", [3, 4, 5, 6])
+def test_the_differences_of_a_schemes_columns_are_balanced(s):
+    minus = np.argsort(addition(s), axis=1)
+    for rows in range(s, 73, s):
+        scheme = difference_scheme(rows, s).build()
+        assert scheme.shape == (rows, difference_scheme(rows, s).width)
+        for a, b in itertools.combinations(scheme.T, 2):
+            assert np.bincount(minus[a, b]).tolist() == [rows // s] * s
 
 
 def test_checkers_refuse_near_misses():

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spacefill.algebra.checks import as_levels
 from spacefill.algebra.hadamard import hadamard_matrix
 from spacefill.arrays import Ints
 from spacefill.limits import whole
@@ -31,7 +32,7 @@ def coincidence_moments(matrix: ArrayLike, count: int = 4) -> tuple[int, ...]:
 
     Among designs of one size these order as the word-length pattern does, at far less cost.
     """
-    values = np.asarray(matrix)
+    values, count = as_levels(matrix), whole("count", count)
     pairs = np.bincount(_agreements(values)[np.triu_indices(len(values), 1)]).tolist()
     return tuple(sum(many * d**t for d, many in enumerate(pairs)) for t in range(1, count + 1))
 
@@ -42,7 +43,7 @@ def word_length_pattern(matrix: ArrayLike) -> list[Fraction]:
     >>> [int(a) for a in word_length_pattern([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]])]
     [0, 0, 1]
     """
-    values = np.asarray(matrix)
+    values = as_levels(matrix)
     levels = values.max(axis=0) + 1
     kinds, widths = np.unique(levels, return_counts=True)
     agreements = np.column_stack([_agreements(values[:, levels == s]).ravel() for s in kinds])

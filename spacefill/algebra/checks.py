@@ -3,18 +3,29 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spacefill.arrays import Ints
+from spacefill.limits import whole
 
 
-def _as_levels(matrix: ArrayLike) -> Ints:
-    values = np.asarray(matrix)
+def as_levels(matrix: ArrayLike) -> Ints:
+    try:
+        values = np.asarray(matrix)
+    except ValueError:  # rows of unequal lengths
+        values = np.empty(0)
     if values.ndim != 2 or not values.size or values.dtype.kind not in "iu" or values.min() < 0:
-        raise ValueError("A checker needs an (n, p) array of whole numbers from 0.")
+        raise ValueError("matrix must be an (n, p) array of whole numbers from 0.")
     return values.astype(np.int64)
+
+
+def _counts(name: str, counts: Any) -> list[int]:
+    """One whole number from 1, or several."""
+    several = isinstance(counts, list | tuple | range) or np.ndim(counts) == 1
+    return [whole(name, count) for count in (counts if several else [counts])]
 
 
 def _fills_evenly(cells: Ints, count: int) -> bool:
@@ -35,8 +46,11 @@ def is_balanced(matrix: ArrayLike, levels: int | Sequence[int]) -> bool:
     >>> is_balanced([[0, 1], [1, 0]], 2), is_balanced([[0, 1], [1, 1]], 2)
     (True, False)
     """
-    values = _as_levels(matrix)
-    counts = np.broadcast_to(levels, values.shape[1])
+    values = as_levels(matrix)
+    counts = np.array(_counts("levels", levels))
+    if len(counts) not in (1, values.shape[1]):
+        raise ValueError(f"levels has {len(counts)} numbers, for {values.shape[1]} factors.")
+    counts = np.broadcast_to(counts, values.shape[1])
     return all(_fills_evenly(values[:, counts == s], s) for s in set(counts.tolist()))
 
 
@@ -46,7 +60,9 @@ def is_stratified(matrix: ArrayLike, levels: int, grid: Sequence[int]) -> bool:
     >>> is_stratified([[0, 1], [1, 3], [2, 0], [3, 2]], 4, (2, 2))
     True
     """
-    values = _as_levels(matrix)
+    values, levels, grid = as_levels(matrix), whole("levels", levels), _counts("grid", grid)
+    if not grid:
+        raise ValueError("grid needs at least one side, such as (4, 2).")
     if values.max() >= levels or any(levels % side for side in grid):
         return False
     p = values.shape[1]
@@ -73,7 +89,7 @@ def has_strength(matrix: ArrayLike, strength: int) -> bool:
     >>> has_strength([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]], 2)
     True
     """
-    values = _as_levels(matrix)
+    values, strength = as_levels(matrix), whole("strength", strength)
     levels = values.max(axis=0) + 1
     if np.ptp(levels) == 0:
         return is_stratified(values, int(levels[0]), [int(levels[0])] * min(strength, len(levels)))
@@ -88,7 +104,7 @@ def has_strength(matrix: ArrayLike, strength: int) -> bool:
 
 def is_orthogonal(matrix: ArrayLike) -> bool:
     """Whether any two factors have a correlation of exactly 0."""
-    values = _as_levels(matrix)
+    values = as_levels(matrix)
     sums = values.sum(axis=0)
     return not np.triu(
         len(values) * np.einsum("ij,ik->jk", values, values) - np.outer(sums, sums), 1

@@ -1,4 +1,4 @@
-"""Hadamard matrices: Sylvester's, Paley's two, Williamson's, and Kronecker products of these."""
+"""Hadamard matrices: Sylvester's, Paley's, Williamson's, Goethals and Seidel's, and products."""
 
 import itertools
 import math
@@ -13,7 +13,31 @@ from spacefill.arrays import Ints
 from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 _TWO = np.array([[1, 1], [1, -1]])
-_WILLIAMSON_ORDERS = (92, 116)  # the only ones up to 152 that the other constructions miss
+# The orders up to 200 that Paley's constructions and products miss.
+_WILLIAMSON_ORDERS = (92, 116)
+# Four sequences whose autocorrelations cancel. The first two sets come from a search among those
+# that a multiplier of order 3 leaves unchanged. The last is made from the Turyn-type sequences of
+# length 16 of Best, Djokovic, Kharaghani and Ramp (2013), as SageMath lists them.
+_CANCELLING = {
+    156: (
+        "---+--+--+---+++-+++-+-++-++++-+-+-+--+",
+        "+++-++----+-+++-+----++-+++--++-++-++--",
+        "--++++-+++++-------+++--+++++--++++--+-",
+        "--+-+++-+-+++--+-+++++-++++-+-++++--+-+",
+    ),
+    172: (
+        "---------+++-++-++-+-+-+-++++--+-+-+--++++-",
+        "+-++++--+---+--+--+-+++-++++-++-+++-----+--",
+        "+-+++----+-+++-+--+++-+++-++++--++++--++---",
+        "-+++-++-+-+-++--++++-++--++++++--+-++-+++--",
+    ),
+    188: (
+        "++++--+-+-+-++--++++--++-+-+--+++++++--++--++++",
+        "++++--+-+-+-++--++++--++-+-+--+------++--++----",
+        "++++--+-+-+-++------++--+-+-++-++++--+--+-----+",
+        "++++--+-+-+-++------++--+-+-++-----++-++-+++++-",
+    ),
+}
 
 
 def _conference(q: int) -> Ints:
@@ -59,10 +83,21 @@ def _williamson_rows(m: int) -> tuple[Ints, ...]:
     raise ValueError(f"There are no Williamson matrices of order {m}.")
 
 
+def _circulant(row: Ints) -> Ints:
+    places = np.arange(len(row))
+    return np.asarray(row[places - places[:, None]])
+
+
 def _williamson(m: int) -> Ints:
-    circulant = (np.arange(m) - np.arange(m)[:, None]) % m
-    a, b, c, d = (row[circulant] for row in _williamson_rows(m))
+    a, b, c, d = map(_circulant, _williamson_rows(m))
     return np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]])
+
+
+def _goethals_seidel(sequences: tuple[str, ...]) -> Ints:
+    a, *others = (_circulant(np.where(np.array(list(text)) == "+", 1, -1)) for text in sequences)
+    b, c, d = (block[:, ::-1] for block in others)
+    bt, ct, dt = (block.T[:, ::-1] for block in others)
+    return np.block([[a, b, c, d], [-b, a, dt, -ct], [-c, -dt, a, bt], [-d, ct, -bt, a]])
 
 
 def _kronecker(first: int, second: int) -> Ints:
@@ -82,6 +117,8 @@ def _recipe(order: int) -> Callable[[], Ints] | None:
             return partial(_paley_2, order // 2 - 1)
         if order in _WILLIAMSON_ORDERS:
             return partial(_williamson, order // 4)
+        if order in _CANCELLING:
+            return partial(_goethals_seidel, _CANCELLING[order])
     for factor in divisors(order)[1:-1]:
         if _recipe(factor) and _recipe(order // factor):
             return partial(_kronecker, factor, order // factor)

@@ -1,12 +1,21 @@
 """Orthogonal arrays of strength 2, with levels 0..s-1 (Hedayat, Sloane and Stufken 1999)."""
 
+import itertools
+from collections.abc import Iterator
+from functools import cache, partial
+
 import numpy as np
 
+from spacefill.algebra.blueprint import Blueprint, widest
+from spacefill.algebra.difference_schemes import addition, difference_scheme
 from spacefill.algebra.fields import galois_field
 from spacefill.algebra.hadamard import hadamard_matrix, has_hadamard_matrix
-from spacefill.algebra.integers import exponent, is_prime_power
-from spacefill.arrays import Ints
+from spacefill.algebra.integers import divisors, exponent, is_prime_power
+from spacefill.arrays import Ints, distinct_runs, relabelled
 from spacefill.limits import MAX_CATALOG_RUNS, whole
+
+_SPLITS = 16  # the most even ones, since a stack is as wide as its narrower part
+_RELABELLINGS = 200
 
 
 def full_factorial(s: int, k: int) -> Ints:
@@ -41,66 +50,79 @@ def rao_hamming(s: int, k: int) -> Ints:
     return linear_columns(s, directions(s, k))
 
 
-def _quadratic_scheme(s: int) -> Ints:
-    """A 2s x 2s difference scheme. What squares miss in one half, non-squares give in the other."""
-    field = galois_field(s)
-    add, times = field
-    non_square = int(np.argmin(field.character()))
-    x, y = np.arange(s)[:, None], np.arange(s)
-    xy, xx, yy = times[x, y], times[x, x], times[y, y]
-    four = add[add[1, 1], add[1, 1]]
-    b = times[add[non_square, field.negative(1)], field.inverse(four)]
-    a = times[b, field.inverse(non_square)]
-    mixed = add[xx, xy]
-    return np.block(
-        [[xy, mixed], [add[xy, times[a, yy]], add[times[non_square, mixed], times[b, yy]]]]
-    )
+def _developed(scheme: Blueprint, coarse: Blueprint, s: int) -> Ints:
+    """Each row of a scheme with each constant added, beside an array on the scheme's rows."""
+    rows = scheme.build()
+    shifted = addition(s)[rows[:, None, :], np.arange(s)[:, None]].reshape(len(rows) * s, -1)
+    return np.hstack([np.repeat(coarse.build(), s, axis=0), shifted])
 
 
-def _has_scheme(r: int, s: int) -> bool:
-    if r % s or not is_prime_power(s):
-        return False
-    return is_prime_power(r) or (s % 2 == 1 and r % 2 == 0 and exponent(r // 2, s) is not None)
+def _product(first: Blueprint, second: Blueprint, second_levels: int) -> Ints:
+    """Every pair of runs. A level is a pair of levels."""
+    width = min(first.width, second.width)
+    a, b = first.build()[:, :width], second.build()[:, :width]
+    return np.asarray(a[:, None] * second_levels + b).reshape(-1, width)
 
 
-def _difference_scheme(r: int, s: int) -> Ints:
-    """An r x r array over GF(s) in which the differences of any two columns are balanced."""
-    if is_prime_power(r):
-        return galois_field(r).multiply % s
-    if r == 2 * s:
-        return _quadratic_scheme(s)
-    field, smaller = galois_field(s), _difference_scheme(r // s, s)
-    return field.add[smaller[:, None, :, None], field.multiply[None, :, None, :]].reshape(r, r)
+def _stacked(top: Blueprint, bottom: Blueprint, s: int) -> Ints:
+    """One array over another, each cut and relabelled so that few runs or none come twice."""
+    width, rng = min(top.width, bottom.width), np.random.default_rng(0)
+    parts = top.build(), bottom.build()
+
+    def draw() -> Ints:
+        cut = (part[:, rng.permutation(part.shape[1])[:width]] for part in parts)
+        return np.vstack([relabelled(part, s, rng) for part in cut])
+
+    best = draw()
+    for _ in range(_RELABELLINGS):
+        if distinct_runs(best) == min(len(best), s**width):
+            break
+        best = max(best, draw(), key=distinct_runs)
+    return best
+
+
+def _arrays(n: int, s: int) -> Iterator[Blueprint]:
+    """The direct constructions, then those that combine smaller arrays."""
+    if n % (s * s):
+        yield Blueprint(1, lambda: np.arange(n)[:, None] % s)
+        return
+    if s == 2 and has_hadamard_matrix(n):
+        yield Blueprint(n - 1, lambda: (1 - hadamard_matrix(n)[:, 1:]) // 2)
+        return
+    if is_prime_power(s) and (k := exponent(n, s)):
+        yield Blueprint((n - 1) // (s - 1), partial(rao_hamming, s, k))
+        return
+    scheme, coarse = difference_scheme(n // s, s), _array(n // s, s)
+    yield Blueprint(scheme.width + coarse.width, partial(_developed, scheme, coarse, s))
+    for levels, runs in itertools.product(divisors(s)[1:-1], divisors(n)):
+        if runs % levels**2 == 0 and n // runs % (s // levels) ** 2 == 0:
+            first, second = _array(runs, levels), _array(n // runs, s // levels)
+            width = min(first.width, second.width)
+            yield Blueprint(width, partial(_product, first, second, s // levels))
+    for index in range(n // s**2 // 2, 0, -1)[:_SPLITS]:
+        top, bottom = _array(n - index * s * s, s), _array(index * s * s, s)
+        yield Blueprint(min(top.width, bottom.width), partial(_stacked, top, bottom, s))
+
+
+@cache
+def _array(n: int, s: int) -> Blueprint:
+    return widest(_arrays(n, s))
 
 
 def widest_array(n: int, s: int) -> int:
     """The most factors of an OA(n, factors, s, 2) that is known here; 0 if s does not divide n."""
-    if n % (s * s):
-        return int(n % s == 0)
-    if s == 2 and has_hadamard_matrix(n):
-        return n - 1
-    return n // s + widest_array(n // s, s) if _has_scheme(n // s, s) else 3
+    return 0 if n % s else _array(n, s).width
 
 
 def orthogonal_array(n: int, s: int) -> Ints:
     """The widest OA(n, factors, s, 2) known here.
 
-    >>> orthogonal_array(54, 3).shape
-    (54, 25)
+    >>> orthogonal_array(36, 3).shape
+    (36, 13)
     """
-    if not widest_array(whole("n", n, most=MAX_CATALOG_RUNS), whole("s", s, least=2)):
+    if whole("n", n, most=MAX_CATALOG_RUNS) % whole("s", s, least=2):
         raise ValueError(f"An orthogonal array cannot exist: {s} levels do not divide {n} runs.")
-    runs = np.arange(n)
-    if n % (s * s):
-        return runs[:, None] % s
-    if s == 2 and has_hadamard_matrix(n):
-        return (1 - hadamard_matrix(n)[:, 1:]) // 2
-    if is_prime_power(s) and (k := exponent(n, s)):
-        return rao_hamming(s, k)
-    if not _has_scheme(n // s, s):  # copies of a cyclic Latin square
-        return np.column_stack([runs, runs // s, runs + runs // s]) % s
-    developed = galois_field(s).add[_difference_scheme(n // s, s)[runs // s], runs[:, None] % s]
-    return np.hstack([orthogonal_array(n // s, s)[runs // s], developed])
+    return _array(int(n), int(s)).build()
 
 
 def addelman_kempthorne(s: int, k: int) -> Ints:
