@@ -52,8 +52,8 @@ def _costas(it: Request) -> Ints:
 
 def _overrun(n: int, p: int, whole: float = 0.0) -> float:
     """At full width, shifts or roots are all tried, up to a limit. Some are built `whole`."""
-    is_full = whole or p in (totient(n), totient(n + 1))
-    trials = min(6e-8 * n**3, 0.4) + (whole + 2e-8) * n * n if is_full else 0
+    designs = 1 if whole else len(lattice_points.whole_parents(n, p))
+    trials = designs * (min(6e-8 * n**3, 0.4) + (whole + 2e-8) * n * n)
     return trials + Overrun(pair_cell=5e-10, pair=2e-9).at(n, p)
 
 
@@ -65,6 +65,7 @@ METHODS = (
         build=partial(_lattice, lattice_points.unchanged),
         widest=latin_only(partial(_lattice_width, lattice_points.unchanged)),
         full_widths=lambda n: (totient(n), totient(n + 1)),
+        version=2,
     ),
     _recipe(
         name="williams",
@@ -72,6 +73,7 @@ METHODS = (
         build=partial(_lattice, lattice_points.williams),
         widest=latin_only(partial(_lattice_width, lattice_points.williams)),
         full_widths=lambda n: (totient(n), totient(n + 1)),
+        version=2,
     ),
     _recipe(
         name="williams-modified",

@@ -88,13 +88,18 @@ def possible_parents(n: int, transform: Transform) -> range:
     return range(n, n + 2 + (n // 3 if transform is williams else 0))
 
 
+def whole_parents(n: int, p: int) -> list[int]:
+    """The N at which Algorithm 1, or its leave-one-out form, has exactly n runs and p factors."""
+    return [size for size in (n, n + 1) if totient(size) == p]
+
+
 def lattice_design(
     n: int, p: int, transform: Transform, budget: "search.Budget", rng: np.random.Generator
 ) -> Ints:
-    """Algorithm 1 or its leave-one-out form if p is their full width; else part of a parent."""
-    for leave_one_out in (False, True):
-        if p == totient(n + leave_one_out):
-            return algorithm_1(n + leave_one_out, transform, leave_one_out=leave_one_out)
+    """The better of the `whole_parents`' designs, if there are any; else part of a parent."""
+    if whole := whole_parents(n, p):
+        designs = (algorithm_1(size, transform, leave_one_out=size > n) for size in whole)
+        return min(designs, key=spread_l1) if len(whole) > 1 else next(designs)
     parents = [size for size in possible_parents(n, transform) if totient(size) >= p]
     parents.sort(key=lambda size: (size - n) / n + (totient(size) - p) / totient(size) / 2)
     tried = zip(
