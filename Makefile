@@ -25,6 +25,7 @@ lint: $(READY)
 papers: $(READY)
 	$(BIN)/spacefill build --config workflow/grids/papers.yaml --out results/papers --cores $(CORES)
 	$(BIN)/spacefill table --papers --catalog results/papers/catalog.sqlite
+	$(BIN)/python -m benchmarks.budgets
 
 # Store a finished campaign's winners as the shipped catalog's next volume.
 volume: $(READY)

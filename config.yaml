@@ -16,7 +16,9 @@ grids:
   - methods: [mdle, ole, level-permutation]
     n: [16, 27, 32]
     p: [3, 5]
-  - methods: [glp, williams, williams-modified, costas, olh-foldover, olh-oa, osoa, osoa-2plus]
+  - methods:
+      [glp, williams, williams-modified, costas, olh-foldover, olh-oa, olh-stacked, olh-rotation,
+       osoa, osoa-2plus, soa, soa-2plus]
     n: {from: 5, to: 33}
     p: full
   - methods: [williams]

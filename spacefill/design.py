@@ -2,6 +2,8 @@
 
 import copy
 import hashlib
+import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spacefill import criteria
-from spacefill.arrays import Array, Floats, Ints, sorted_levels
+from spacefill.arrays import Array, Floats, Ints, distinct_runs, sorted_levels
 from spacefill.factors import Placement, as_factors
 from spacefill.factors.scaling import design_columns, run_sheet, warn_of_repeats
 from spacefill.limits import whole
@@ -24,11 +26,43 @@ _MOST_RUNS_SCORED_TO_SHOW = 2_000  # more would keep a notebook waiting
 Levels = int | tuple[int, ...] | None
 
 
+def _as_table(given: Any) -> Array:
+    try:
+        values = np.asarray(given)
+        values = values if values.dtype.kind in "iu" else values.astype(np.float64)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.ndim != 2 or not np.isfinite(values).all():
+        raise ValueError("A design's values must be a table of finite numbers, a run in each row.")
+    return values
+
+
+def _as_matrix(values: Array, levels: int | tuple[int, ...]) -> Ints:
+    several = isinstance(levels, tuple | list | np.ndarray)
+    counts = [whole("levels", count) for count in np.array(levels if several else [levels], object)]
+    if len(counts) not in (1, values.shape[1]):
+        raise ValueError(f"levels has {len(counts)} numbers, for {values.shape[1]} factors.")
+    matrix = np.array(values, np.int64, order="C")
+    if (wrong := (matrix != values) | (matrix < 0) | (matrix >= counts)).any():
+        raise ValueError(
+            f"With levels = {levels}, the values must be whole numbers from 0 and under that, not "
+            f"{values[wrong][0]:g}. For points in the unit cube, give levels = None."
+        )
+    return matrix
+
+
+def design_id(values: Array, levels: Levels) -> str:
+    digest = hashlib.sha256(f"{len(values)} {values.shape[1]} {levels} ".encode())
+    digest.update(np.ascontiguousarray(values, "<f8" if levels is None else "<i8").data)
+    return digest.hexdigest()[:16]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
     """n runs in p factors, with their scores and their history. It never changes.
 
-    Get one from `lookup`, `generate` or a `Catalog`.
+    Get one from `lookup`, `generate` or a `Catalog`. To wrap your own, give
+    `Design(matrix, levels)` for whole numbers from 0, or `Design(points, None)` for points.
     """
 
     _values: Array
@@ -40,16 +74,22 @@ class Design:
     _scores: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
-        values = np.array(self._values, np.float64 if self.levels is None else np.int64, order="C")
+        values = _as_table(self._values)
+        if self.levels is None:
+            values = np.array(values, np.float64, order="C")
+        else:
+            values = _as_matrix(values, self.levels)
         values.flags.writeable = False
         object.__setattr__(self, "_values", values)
 
     @property
     def n(self) -> int:
+        """Runs."""
         return int(self._values.shape[0])
 
     @property
     def p(self) -> int:
+        """Factors."""
         return int(self._values.shape[1])
 
     @property
@@ -70,9 +110,7 @@ class Design:
     @cached_property
     def id(self) -> str:
         """A hash of the size, the levels and the values."""
-        values = self._values.astype("<f8" if self.levels is None else "<i8")
-        size = f"{self.n} {self.p} {self.levels} ".encode()
-        return hashlib.sha256(size + values.tobytes()).hexdigest()[:16]
+        return design_id(self._values, self.levels)
 
     @property
     def method(self) -> str:
@@ -129,7 +167,7 @@ class Design:
         return sheet
 
     def variant(self, seed: int) -> "Design":
-        """The same design with its factors permuted and reflected. Distances do not change."""
+        """The same distances, with the factors reflected and, unless levels are mixed, permuted."""
         rng = np.random.default_rng(whole("seed", seed, least=0))
         top = 1 if self.levels is None else np.array(self.levels) - 1
         values = np.where(rng.random(self.p) < 0.5, top - self._values, self._values)
@@ -166,6 +204,22 @@ class Design:
             f"<tr><th>{k}</th><td>{scores[k]:.6g}</td></tr>" for k in shown if k in scores
         )
         return f"<p><b>{escape(repr(self)[1:-1])}</b></p><table>{rows}</table>"
+
+
+def noting_repeats(design: Design) -> Design:
+    """The design, with a warning if runs coincide and not just for want of levels to combine."""
+    if design.levels is None or design.levels == design.n:
+        return design
+    combinations = math.prod(np.broadcast_to(design.levels, design.p).tolist())
+    if any(claim.startswith("stratified") for claim in design.properties):
+        combinations = design.n  # its levels were chosen by the recipe
+    if (distinct := distinct_runs(design.values)) < min(design.n, combinations):
+        warnings.warn(
+            f"Some runs coincide: only {distinct} of the {design.n} runs of design {design.id} are "
+            f"distinct. With levels={design.n}, all are.",
+            stacklevel=3,
+        )
+    return design
 
 
 def trivial_design(

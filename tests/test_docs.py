@@ -48,5 +48,7 @@ def test_the_standings_are_those_of_the_shipped_catalog(cli):
     assert table in (ROOT / "README.md").read_text()
 
 
-def test_the_papers_page_is_that_of_the_shipped_catalog(cli):
-    assert cli("table", "--papers").out in (ROOT / "docs" / "papers.md").read_text()
+def test_the_shipped_catalog_has_a_design_for_every_row_of_the_searched_tables(cli):
+    searched = cli("table", "--papers").out.partition("\nXiao and Xu, Table 2")[2]
+    assert "Li, Liu and Yang" in searched
+    assert "none" not in searched

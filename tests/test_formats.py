@@ -30,10 +30,11 @@ def test_format_1_is_merged_from_and_into(source, small_catalog, tmp_path):
     assert design.scores == pytest.approx(score(design.matrix))
 
 
-def test_a_build_of_format_1_resumes_with_nothing_to_run(tmp_path, cli):
+def test_a_build_of_format_1_resumes_and_redoes_only_a_method_that_has_changed(tmp_path, cli):
     shutil.copytree(RELEASE / "build", tmp_path / "out")
     plan = cli("build", "--config", RELEASE / "build.yaml", "--out", tmp_path / "out", "--dry-run")
-    assert "3 done before, 0 to run" in plan.out
+    assert "2 done before, 1 to run" in plan.out
+    assert plan.out.startswith("williams 7 x 6")
 
 
 @pytest.fixture

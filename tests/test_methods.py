@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -76,6 +77,7 @@ def test_the_default_config_runs_every_method():
         ((20, 4, "osoa"), {}, "cannot exist.*16 x 4, 24 x 4"),
         ((8, 8, "orthogonal"), {}, "cannot exist.*8 x 7, 9 x 8"),
         ((20, 4, "olh-oa"), {}, "no construction known here.*16 x 4, 25 x 4"),
+        ((14, 2, "olh-stacked"), {}, "cannot exist.*13 x 2, 16 x 2"),
         ((10, 2, "sliced"), {"slices": 3}, "9 x 2, 12 x 2"),
     ],
 )
@@ -92,6 +94,38 @@ def test_each_slice_is_latin():
     matrix = generate(12, 3, "sliced", slices=3).matrix
     assert algebra.is_balanced(matrix, 12)
     assert all(algebra.is_balanced(part // 3, 4) for part in np.split(matrix, 3))
+
+
+@pytest.mark.parametrize(
+    ("values", "levels", "message"),
+    [
+        (
+            [[0.25, 0.75], [0.75, 0.25]],
+            10,
+            "not 0.25. For points in the unit cube, give levels = None",
+        ),
+        ([[1], [2]], 2, "not 2"),
+        ([[0, 1], [1, 2]], (2, 3, 4), "3 numbers, for 2 factors"),
+        ([[0], [1]], 2.5, "levels must be a whole number"),
+        ([0, 1], 2, "a run in each row"),
+        ([[0.5], [np.nan]], None, "finite numbers"),
+    ],
+)
+def test_a_design_refuses_values_that_are_not_its_levels(values, levels, message):
+    with pytest.raises(ValueError, match=message):
+        spacefill.Design(values, levels)
+
+
+def test_repeated_runs_are_told_on_every_way_out(cli):
+    for make in (generate, spacefill.lookup):
+        with pytest.warns(UserWarning, match="of the 297 runs of design .* are distinct"):
+            design = make(297, 2, "osoa")
+    with pytest.warns(UserWarning, match="Some runs coincide"):
+        spacefill.Catalog().get(design.id)
+    for command in ("get", "generate", "plan"):
+        assert "Some runs coincide" in cli(command, 297, 2, "--method", "osoa").err
+    with warnings.catch_warnings(action="error"):  # the user asked for just 9 combinations
+        assert generate(18, 2, levels=3, effort=0.1).scores["min_l1"] == 0
 
 
 def test_a_design_cannot_be_changed():

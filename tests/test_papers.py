@@ -2,8 +2,10 @@
 
 import itertools
 import math
+from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -18,9 +20,12 @@ from spacefill.methods.li_liu_yang import orthogonal_strong_arrays as strong_arr
 from spacefill.methods.nguyen_lin import base_search
 from spacefill.methods.nguyen_lin.exchange import exchange_until_settled
 from spacefill.methods.nguyen_lin.foldover import foldover
+from spacefill.methods.registry import METHODS
 from spacefill.methods.wang_xiao_xu import lattice_points as lattice
 from spacefill.methods.xiao_xu.level_expansion import nearly_orthogonal_array
+from spacefill.paths import PAPER_TABLES
 from spacefill.publish.reproduction import closed_form_tables
+from spacefill.store import gate
 
 PRIMES = st.sampled_from([101, 103, 107, 109, 113, 127, 131])
 
@@ -65,6 +70,7 @@ class TestWangXiaoXu:
             (11, 10, "williams", 39),
             (10, 10, "williams", 36),
             (13, 12, "glp", 54),
+            (15, 8, "glp", 32),
             (12, 11, "williams-modified", 44),
             (512, 400, "williams", 65160),
             (18, 18, "costas", 106),
@@ -72,6 +78,18 @@ class TestWangXiaoXu:
     )
     def test_recipes(self, n, p, method, distance):
         assert least_l1(generate(n, p, method).matrix) == distance
+
+    @pytest.mark.parametrize(("method", "column"), [("glp", "LP"), ("williams", "WT")])
+    def test_the_recipes_give_the_better_of_tables_2_and_3(self, method, column):
+        printed = defaultdict(list)
+        for table, left_out in ((2, 0), (3, 1)):
+            for row in pd.read_csv(PAPER_TABLES / f"wang-xiao-xu-{table}.csv").to_dict("records"):
+                printed[row["N"] - left_out, row["p"]].append(row[column])
+        found = {size: least_l1(generate(*size, method).matrix) for size in printed}
+        assert found == {size: max(distances) for size, distances in printed.items()}
+
+    def test_leaving_one_out_can_win_at_larger_sizes(self):
+        assert least_l1(generate(104, 48, "williams").matrix) >= 1500
 
     @given(PRIMES, st.integers(0, 100))
     def test_theorems_1_5_and_6(self, n, b):
@@ -198,7 +216,15 @@ class TestXiaoXu:
         assert float(pattern[1]) == pytest.approx(math.comb(5, 2) * (2 / 10) ** 2)
 
     def test_omlhd_reaches_the_printed_psi_p(self):
-        assert generate(27, 9, "omlhd").scores["psi_p"] <= 0.025
+        assert 2 * generate(27, 9, "omlhd").scores["psi_p"] <= 0.025
+
+    def test_ole_reaches_the_printed_distance(self):
+        assert generate(81, 40, "ole", effort=0.05).scores["min_l1"] >= 0.99 * 962
+
+    def test_level_permutation_starts_from_the_papers_array(self):
+        design = generate(48, 13, "level-permutation", effort=0.3)
+        assert (design.levels, design.scores["min_l1"]) == (4, 12)
+        assert algebra.has_strength(design.matrix, 2)
 
 
 class TestNguyenLin:
@@ -234,6 +260,26 @@ class TestNguyenLin:
         matrix = generate(n, p, "olh-oa").matrix
         assert algebra.is_balanced(matrix, n)
         assert rho(matrix) == pytest.approx(printed, abs=5e-5 * bool(printed))
+
+    @pytest.mark.parametrize(
+        ("base", "p"), [(foldover(8), 36), (latin(7, 3), 24), (latin(6, 2), 6)]
+    )
+    def test_the_users_base_passes_on_its_correlation(self, base, p):
+        design = gate.admit(generate(len(base) ** 2, p, "olh-oa", start=base))
+        assert design.scores["rho_max"] == pytest.approx(rho(base))
+        assert ("orthogonal" in design.properties) == (rho(base) == 0)
+
+    @pytest.mark.parametrize(
+        ("n", "p", "base", "message"),
+        [
+            (49, 4, latin(5, 2), "5 runs gives 25 runs, not 49"),
+            (25, 13, latin(5, 2), "at most 12 factors"),
+            (36, 2, latin(6, 2, levels=3), "must be a Latin hypercube"),
+        ],
+    )
+    def test_a_base_that_does_not_fit_is_refused(self, n, p, base, message):
+        with pytest.raises(ValueError, match=message):
+            generate(n, p, "olh-oa", start=base)
 
     def test_the_search_for_base_designs(self, rng):
         orthogonal = base_search.orthogonal_latin_hypercube(9, 5, rng)
@@ -299,6 +345,8 @@ class TestLiLiuYang:
             (184, 90, 2),
             (54, 6, 3),
             (81, 12, 3),
+            (108, 12, 3),
+            (192, 12, 4),
             (162, 24, 3),
             (243, 40, 3),
             (64, 4, 4),
@@ -333,6 +381,47 @@ class TestLiLiuYang:
         design = generate(54, 6, "osoa", levels=54)
         assert algebra.is_balanced(design.matrix, 54)
         assert algebra.is_stratified(design.matrix, 54, (9, 3))
+
+    @pytest.mark.parametrize(
+        ("n", "p", "s"),
+        [
+            (16, 10, 2),
+            (32, 22, 2),
+            (128, 106, 2),
+            (27, 6, 3),
+            (243, 90, 3),
+            (256, 45, 4),
+            (125, 10, 5),
+        ],
+    )
+    def test_strength_2plus_has_the_published_widths(self, n, p, s):
+        design = gate.admit(generate(n, p, "soa-2plus", effort=0.01))
+        assert design.levels == s * s
+        for fine, coarse in itertools.permutations(design.matrix.T, 2):
+            assert (np.bincount(fine * s + coarse // s) == n // s**3).all()
+        with pytest.raises(ValueError, match="no construction known"):
+            generate(n, p + 1, "soa-2plus", levels=s * s)
+
+    @pytest.mark.parametrize(
+        ("n", "p", "s"),
+        [(24, 11, 2), (27, 4, 3), (54, 4, 3), (81, 10, 3), (243, 20, 3), (256, 17, 4), (216, 3, 6)],
+    )
+    def test_strength_3(self, n, p, s):
+        design = gate.admit(generate(n, p, "soa", effort=0.01))
+        assert design.levels == s**3
+        assert {f"stratified-{s * s}x{s}", f"stratified-{s}x{s}x{s}"} <= set(design.properties)
+
+    def test_strength_3_from_the_users_array(self):
+        array = algebra.minimum_aberration(32, 9)
+        assert "stratified-2x2x2" in gate.admit(generate(32, 8, "soa", start=array)).properties
+        with pytest.raises(ValueError, match="orthogonal array of strength 3"):
+            generate(16, 3, "soa", start=algebra.rao_hamming(2, 4))
+
+    @pytest.mark.parametrize("method", ["osoa", "osoa-2plus", "soa", "soa-2plus"])
+    def test_no_run_repeats_at_full_width(self, method):
+        for n in (108, 135, 189, 192, 243, 270, 297):
+            for p in filter(None, METHODS[method].full_widths(n)):
+                assert len(np.unique(generate(n, p, method, effort=0.01).matrix, axis=0)) == n
 
 
 class TestJosephGulBa:

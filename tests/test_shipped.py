@@ -17,7 +17,7 @@ from spacefill.store.contents import Contents
 from spacefill.store.joining import volumes
 
 
-@pytest.mark.parametrize("grid", ["records", "full", "papers", "classics", "depth"])
+@pytest.mark.parametrize("grid", ["records", "full", "papers", "classics", "depth", "orthogonal"])
 def test_it_covers_its_grids(grid):
     tasks, _ = expand(read_config(ROOT / "workflow" / "grids" / f"{grid}.yaml"))
     assert {(it.n, it.p, it.levels, it.method) for it in tasks} - answers(None).keys() == set()

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from spacefill import criteria, search
 from spacefill.arrays import Array
 from spacefill.criteria import Ranking
-from spacefill.design import Design
+from spacefill.design import Design, noting_repeats
 from spacefill.limits import checked_seed, whole
 from spacefill.methods.specification import Specification, specified
 from spacefill.progress import progress_display
@@ -174,4 +174,4 @@ def generate(
         "credit": None,
     }
     properties = spec.method.properties(spec.n, spec.p, spec.levels, spec.options)
-    return Design(design.values, design.levels, provenance, properties)
+    return noting_repeats(Design(design.values, design.levels, provenance, properties))

@@ -1,36 +1,25 @@
 """The goals: each searches for the best design by its criterion, and tries the constructions."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from spacefill import search
-from spacefill.arrays import Ints, expand_levels, least_correlation, ranks
+from spacefill.arrays import least_correlation
 from spacefill.criteria import Ranking
-from spacefill.criteria.correlation import correlation_scores, correlations
-from spacefill.factors.repeats import dealt_out
-from spacefill.limits import MAX_ANNEALED_RUNS, MAX_FACTORS, number
-from spacefill.methods.li_liu_yang import entries as li_liu_yang
+from spacefill.limits import MAX_FACTORS, number
+from spacefill.methods.exact.known import widest_known
 from spacefill.methods.method import (
     L1,
     L2,
     ORTHOGONAL,
-    Lineage,
     Method,
     Option,
-    Request,
     Source,
     choice,
-    is_plain,
 )
 from spacefill.methods.nguyen_lin import entries as nguyen_lin
-from spacefill.methods.nguyen_lin.array_based import base_designs
-from spacefill.methods.wang_xiao_xu import entries as wang_xiao_xu
-from spacefill.methods.xiao_xu import entries as xiao_xu
-from spacefill.search.effort import is_large
-from spacefill.search.reflection import best_reflections
+from spacefill.methods.optimising import optimised
 
 MORRIS_MITCHELL = Source(
     "Morris and Mitchell", 1995, "Exploratory designs for computational experiments"
@@ -41,93 +30,6 @@ JOSEPH_GUL_BA = Source(
 )
 DEFAULT_GOAL = "uniform"  # of a plan; chosen by benchmarks/surrogates.py
 NEAR_ORTHOGONAL = 0.03
-_AS_GOOD_AS_ORTHOGONAL = 1e-4  # in a large design
-_CELLS_TO_SPARE = 5_000_000
-
-_RECIPES = {
-    method.name: method
-    for family in (wang_xiao_xu, nguyen_lin, li_liu_yang, xiao_xu)
-    for method in family.METHODS
-}
-_CONSTRUCTIONS = (
-    "williams",
-    "williams-modified",
-    "glp",
-    "olh-foldover",
-    "olh-oa",
-    "osoa",
-    "osoa-2plus",
-)
-
-
-def _built(names: tuple[str, ...], share: float, it: Request, **options: str) -> Iterator[Ints]:
-    for recipe in map(_RECIPES.__getitem__, names):
-        widest = recipe.widest(it.n, it.levels, options)
-        # A construction is built whole, which is too dear if nearly all of a large one is dropped.
-        if it.p <= widest <= max(10 * it.p, _CELLS_TO_SPARE // it.n):
-            yield recipe.build(it.part(share, options=options, start=None, lineage=Lineage()))
-
-
-def _fitted(start: Ints, problem: "search.Problem", it: Request) -> Ints:
-    """Any design, brought to the size and the levels asked for."""
-    latin = (
-        ranks(start) if len(start) == start.max() + 1 else expand_levels(start, len(start), it.rng)
-    )
-    # A few cuts of a modest design are all tried, whatever the effort: that is what repairs a dip.
-    thorough = it.budget.seconds is None and it.n <= len(latin) <= min(it.n + 50, 512)
-    budget = search.Budget(1e18) if thorough else it.budget.part(0.5)
-    resized = search.resized(problem.objective, latin, it.n, it.p, budget, it.rng)
-    return resized * it.levels // it.n
-
-
-def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem":
-    """`objective` names a part of `search.objectives`, which cannot be imported without Numba."""
-    return search.Problem(getattr(search.objectives, objective), levels, ranking.correlation_aim)
-
-
-def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
-    """Weak correlations go at little cost to the spread, but a lattice's may come back as ranks."""
-    for matrix in (latin, rng.permuted(latin, axis=0)):
-        for _ in range(2):
-            matrix = ranks(np.linalg.solve(np.linalg.cholesky(correlations(matrix)), matrix.T).T)
-        if correlation_scores(matrix)["rho_max"] <= max(limit, _AS_GOOD_AS_ORTHOGONAL):
-            break
-    return matrix
-
-
-def _large(problem: "search.Problem", it: Request) -> Ints:
-    if "approach" in it.options:
-        raise ValueError(f"An approach can be chosen only up to {MAX_ANNEALED_RUNS:,} runs.")
-    if it.start is None:
-        latin = search.optimise_large(problem.objective, it.n, it.p, it.budget, it.rng)
-        if problem.max_correlation is not None:
-            latin = _whitened(latin, problem.max_correlation, it.rng)
-        return latin if it.levels == it.n else dealt_out(latin * it.levels // it.n, it.rng)
-    start = _fitted(it.start, problem, it)
-    matrix, it.lineage.descends = search.improve_large(problem.objective, start, it.budget, it.rng)
-    return matrix
-
-
-def optimised(objective: str, it: Request, ranking: Ranking = L2) -> Ints:
-    problem = problem_of(objective, ranking.given(it.options), it.levels)
-    limit = problem.max_correlation
-    if is_large(objective, it.n, it.p, is_plain(ranking, it.levels == it.n, it.options)):
-        return _large(problem, it)
-    ratings = it.budget.left / search.rating_steps(it.n, it.p)
-    unhurried = it.budget.seconds is None or ratings > 1000
-    start = None if it.start is None else _fitted(it.start, problem, it)
-    rivals = list(_built(_CONSTRUCTIONS, 0.003, it)) if unhurried else []
-    if it.levels == it.n and limit is not None:
-        rivals += [base[:, : it.p] for base in base_designs(it.n) if base.shape[1] >= it.p]
-    if it.levels < it.n and start is None and ratings > 1000:
-        criterion = {"Maximin": "min_l2sq", "MaximinL1": "min_l1"}.get(objective, "cd2")
-        arrays = _built(("mdle", "level-permutation"), 0.06, it, criterion=criterion)
-        start = min(arrays, key=partial(search.limited_standing, problem), default=None)
-    matrix, it.lineage.descends = search.optimise(
-        problem, it.n, it.p, it.budget, it.rng, start, rivals, it.options.get("approach")
-    )
-    tries = min(int(ratings / 2000), 40) if limit is not None and it.budget.seconds is None else 0
-    return best_reflections(matrix, it.rng, tries) if tries else matrix
 
 
 def _too_correlated(n: int, p: int, levels: int) -> str | None:
@@ -237,5 +139,7 @@ METHODS = (
         ),
         widest=lambda n, *_: n - 1,
         impossible=nguyen_lin.too_many_factors,
+        full_widths=lambda n: [widest_known(n)],
+        version=2,
     ),
 )

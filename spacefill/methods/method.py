@@ -97,13 +97,15 @@ class Method:
     usual_levels: Callable[[int, int], int] = lambda n, p: n
     claims: Callable[[int, int, int, Options], tuple[str, ...]] = lambda n, p, levels, options: ()
     """What it promises at (n, p, levels), beyond balance. `store.gate` knows the words."""
+    lasting_claims: Callable[[int, int, int, Options], tuple[str, ...]] | None = None
+    """What a stored design of any release must have, where that is less."""
     options: Mapping[str, Option] = field(default_factory=dict)
     start: str | None = None
     """What it does with a design to start from, if it takes one."""
     refines: str | None = None
     """Another goal, whose answers are good starts too."""
-    implied_by_start: Callable[[Ints], tuple[int, Options]] | None = None
-    """The usual levels and the options that follow from a start, which then decides what fits."""
+    implied_by_start: Callable[[Ints], tuple[int | None, Options]] | None = None
+    """The usual levels, if not n, and the options that follow from a start."""
     mixes_levels: bool = False
     work: float = 1.0
     """Its steps at effort 1, as a multiple of a goal's."""
@@ -140,13 +142,20 @@ class Method:
         return {name: value for name, value in values.items() if value is not None}
 
     def properties(
-        self, n: int, p: int, levels: int | tuple[int, ...], options: Options
+        self,
+        n: int,
+        p: int,
+        levels: int | tuple[int, ...],
+        options: Options,
+        *,
+        stored: bool = False,
     ) -> tuple[str, ...]:
         if self.ranking.continuous:
             return ()
         if isinstance(levels, tuple):
             return ("balanced",)
-        claims = self.claims(n, p, levels, options) if min(n, p) > 1 else ()
+        promised = (stored and self.lasting_claims) or self.claims
+        claims = promised(n, p, levels, options) if min(n, p) > 1 else ()
         return tuple(sorted({"balanced", *["latin"] * (levels == n), *claims}))
 
 

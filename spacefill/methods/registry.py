@@ -5,6 +5,7 @@ import itertools
 from spacefill.algebra.integers import divisors
 from spacefill.limits import MAX_CATALOG_RUNS, method_name
 from spacefill.methods import goals, periodic, sliced
+from spacefill.methods.exact import entries as exact
 from spacefill.methods.johnson_moore_ylvisaker import entries as johnson_moore_ylvisaker
 from spacefill.methods.joseph_gul_ba import entries as joseph_gul_ba
 from spacefill.methods.li_liu_yang import entries as li_liu_yang
@@ -20,6 +21,7 @@ _FAMILIES = (
     wang_xiao_xu,
     xiao_xu,
     nguyen_lin,
+    exact,
     li_liu_yang,
     periodic,
     sliced,

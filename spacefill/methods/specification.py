@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spacefill import search
-from spacefill.algebra import has_strength
 from spacefill.arrays import Floats, Ints
 from spacefill.design import Design, trivial_design
 from spacefill.limits import MAX_ANNEALED_RUNS, checked_level_counts, checked_size
@@ -121,12 +120,8 @@ def specified(
     array = None if start is None else _as_levels(start)
     start_id = start.id if isinstance(start, Design) else None
     if array is not None and method.implied_by_start:
-        if np.ptp(array.max(axis=0)) or not has_strength(array, 2):
-            raise ValueError(
-                "start must be an orthogonal array of strength 2, with one number of levels."
-            )
         usual, implied = method.implied_by_start(array)
-        counts = _checked_levels(method, n, p, usual if levels is None else levels)
+        counts = _checked_levels(method, n, p, (usual or n) if levels is None else levels)
         return Specification(method, n, p, counts, {**options, **implied}, array, start_id=start_id)
     counts = _checked_levels(method, n, p, method.usual_levels(n, p) if levels is None else levels)
     if isinstance(counts, int):

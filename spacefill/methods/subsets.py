@@ -1,4 +1,4 @@
-"""Choose which of a construction's factors to keep."""
+"""Choose among what a construction gives: which factors to keep, or which of its draws."""
 
 import itertools
 import math
@@ -32,6 +32,15 @@ def best_factors(
         (matrix[:, subset] for _, subset in zip(budget.turns(steps), subsets, strict=False)),
         key=key,
     )
+
+
+def best_draw(
+    draw: Callable[[], Ints], key: Callable[[Ints], Any], steps: float, budget: "search.Budget"
+) -> Ints:
+    """The draw with the least key. Each takes about `steps` to make and to rate."""
+    if budget.left < 2 * steps:
+        return draw()
+    return min((draw() for _ in itertools.islice(budget.turns(steps), _MOST_TRIED)), key=key)
 
 
 def spread(matrix: Ints) -> tuple[float, int]:

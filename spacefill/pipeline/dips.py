@@ -8,9 +8,9 @@ import numpy as np
 
 from spacefill import criteria, search
 from spacefill.arrays import Array
-from spacefill.methods.goals import problem_of
 from spacefill.methods.joseph_gul_ba.continuous_designs import cut_down
 from spacefill.methods.method import Method
+from spacefill.methods.optimising import problem_of
 from spacefill.store.contest import Question, Size
 from spacefill.store.rows import Row, to_design
 

@@ -120,7 +120,7 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
     ) -> Callable[[Printed], Scores | None]:
         def scores(row: Printed) -> Scores | None:
             n, p, given = int(row["n"]), int(row["p"]), dict(options)
-            if given.get("phases"):  # two phases: s, then s^2; or 2, then 8
+            if given.get("phases") is True:  # two phases: s, then s^2; or 2, then 8
                 s = next(s for s in (5, 3, 2) if n % s == 0)
                 given["phases"] = [s, 8 if s == 2 else s * s]
             try:
@@ -137,23 +137,34 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
 
         return scores
 
+    def unweighted_psi(scores: Scores) -> float:
+        """The paper's figures fit the sum of equation 2's terms, without the weights of 0.5."""
+        return 2 * scores["psi_p"]
+
+    def from_their_array(criterion: str) -> Callable[[Printed], Scores | None]:
+        """In 36 runs they start from three levels, although two would do."""
+        return lambda row: made_by(
+            "mdle", criterion=criterion, phases=[3] if row["n"] == "36" else None
+        )(row)
+
     def mm_distance(scores: Scores) -> float:
         return 2 * math.sqrt(scores["min_l2sq"]) / (scores["n"] - 1)
 
-    mdle, by_cd = made_by("mdle", criterion="min_l1", phases=None), made_by("mdle", criterion="cd2")
+    mdle, by_cd = from_their_array("min_l1"), from_their_array("cd2")
+    farthest = made_by("nguyen-lin", criterion="min_l2sq")
     omlhd, exchange, array_based = made_by("omlhd"), made_by("nguyen-lin"), made_by("olh-oa")
     yield (
         "xiao-xu-2",
-        "Xiao and Xu, Table 2: min_l1(pairs), psi_p and the least L2 distance",
+        "Xiao and Xu, Table 2: min_l1(pairs), twice psi_p and the least L2 distance",
         {
             "MDLE": Column(mdle, "min_l1"),
-            "MDLE psi_p": Column(mdle, "psi_p"),
+            "MDLE psi_p": Column(mdle, unweighted_psi),
             "MDLE d_2": Column(
                 made_by("mdle", criterion="min_l2sq"), lambda it: math.sqrt(it["min_l2sq"])
             ),
             "OLE": Column(made_by("ole"), "min_l1"),
             "OMLHD": Column(omlhd, "min_l1"),
-            "OMLHD psi_p": Column(omlhd, "psi_p"),
+            "OMLHD psi_p": Column(omlhd, unweighted_psi),
         },
     )
     yield (
@@ -189,12 +200,12 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
     )
     yield (
         "nguyen-lin-2",
-        "Nguyen and Lin, Table 2: the exchange algorithm",
+        "Nguyen and Lin, Table 2: of about 10,000 tries, the one with the largest distance",
         {
-            "rho_max": Column(exchange, "rho_max"),
-            "cond": Column(exchange, "cond"),
-            "Mm": Column(exchange, mm_distance),
-            "ML2": Column(exchange, "ml2"),
+            "rho_max": Column(farthest, "rho_max"),
+            "cond": Column(farthest, "cond"),
+            "Mm": Column(farthest, mm_distance),
+            "ML2": Column(farthest, "ml2"),
         },
     )
     yield (

@@ -3,6 +3,7 @@
 import difflib
 import json
 import os
+import re
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
@@ -13,11 +14,11 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from spacefill.design import Design, Levels, trivial_design
+from spacefill.design import Design, Levels, noting_repeats, trivial_design
 from spacefill.errors import CatalogError, NotInCatalog, unknown
 from spacefill.limits import checked_level_counts, checked_size, method_name, number, whole
 from spacefill.paths import SHIPPED_CATALOG, VOLUMES
-from spacefill.store import database, joining, rows, schema
+from spacefill.store import database, joining, narrowing, rows, schema
 from spacefill.store.rows import Row
 from spacefill.store.schema import best, designs, methods, origins, profiles
 
@@ -34,6 +35,7 @@ _BY_SIZE = _WITH_ORIGINS.where(designs.c.n == _N, designs.c.p == _P).order_by(de
 _ANSWERS = sa.select(best).where(
     best.c.n == _N, best.c.p == _P, best.c.method == sa.bindparam("method")
 )
+_ID = re.compile("[0-9a-f]{16}")
 _NOT_IN_A_TABLE = ("id", "n", "p", "levels", "mixed_levels", "bits", "packed")
 
 
@@ -88,6 +90,17 @@ class Catalog:
         **options: Any,
     ) -> Design:
         """The best stored design of n runs in p factors. See `spacefill.lookup`."""
+        return noting_repeats(self._answer(n, p, method, levels, max_correlation, options))
+
+    def _answer(
+        self,
+        n: int,
+        p: int,
+        method: str,
+        levels: int | Sequence[int] | None,
+        max_correlation: float | None,
+        options: Row,
+    ) -> Design:
         (n, p), method = checked_size(n, p), method_name(method, self._methods)
         counts = None if levels is None else checked_level_counts(n, p, levels)
         options = json.loads(rows.options_text(options))  # as they are stored
@@ -101,18 +114,44 @@ class Catalog:
             history = {"method": method, "options": {}}
             return Design(only.values, only.levels, history, only.properties)
         with self._connect() as connection:
-            answers = connection.execute(_ANSWERS, {"n": n, "p": p, "method": method}).all()
-            candidates: list[Levels] = [counts] if isinstance(counts, tuple) else []
-            for answer in answers:
-                if answer.levels == counts or (counts is None and answer.usual_levels):
-                    if not wanted:
-                        return self._design(connection, answer.design_id, method)
-                    candidates.append(answer.levels)
-            for count in candidates:
-                if design := self._best_given(connection, (n, p, count), method, options, wanted):
-                    return design
-            self._check_spelling(connection, method, options)
-            raise self._miss(connection, n, p, method, counts, wanted)
+            design = self._stored(connection, (n, p, counts), method, options, wanted)
+            if method == "orthogonal" and counts in (None, n) and not options:
+                design = self._exact(connection, n, p, design)
+            if design is None:
+                self._check_spelling(connection, method, options)
+                raise self._miss(connection, n, p, method, counts, wanted)
+        return design
+
+    def _stored(
+        self,
+        connection: sa.Connection,
+        size: tuple[int, int, Levels],
+        method: str,
+        options: Row,
+        wanted: Row,
+    ) -> Design | None:
+        n, p, counts = size
+        answers = connection.execute(_ANSWERS, {"n": n, "p": p, "method": method}).all()
+        candidates: list[Levels] = [counts] if isinstance(counts, tuple) else []
+        for answer in answers:
+            if answer.levels == counts or (counts is None and answer.usual_levels):
+                if not wanted:
+                    return self._design(connection, answer.design_id, method)
+                candidates.append(answer.levels)
+        found = (
+            self._best_given(connection, (n, p, it), method, options, wanted) for it in candidates
+        )
+        return next(filter(None, found), None)
+
+    def _exact(
+        self, connection: sa.Connection, n: int, p: int, stored: Design | None
+    ) -> Design | None:
+        """Part of an orthogonal design, unless the `stored` one is orthogonal itself."""
+        if stored is not None and stored.scores.get("rho_max") == 0:
+            return stored
+        wider = (self._design(connection, id) for id in narrowing.parents(connection, n, p))
+        parts = (narrowing.narrowed(parent, p) for parent in wider)
+        return max(parts, key=narrowing.least_distance, default=stored)
 
     def _design(
         self, connection: sa.Connection, design_id: str, method: str | None = None
@@ -194,8 +233,15 @@ class Catalog:
 
     def get(self, id: str) -> Design:
         """The design with this id. One that was once an answer stays here for good."""
+        id = str(id).strip().lower()
         with self._connect() as connection:
-            return self._design(connection, str(id).strip().lower())
+            try:
+                return noting_repeats(self._design(connection, id))
+            except NotInCatalog:
+                ids = narrowing.all_parents(connection) if _ID.fullmatch(id) else []
+                if part := narrowing.with_id(id, (self._design(connection, it) for it in ids)):
+                    return part
+                raise
 
     def designs(self, n: int, p: int) -> list[Design]:
         """Every stored design of this size, with any levels, whether or not it is an answer."""
@@ -230,6 +276,20 @@ class Catalog:
 
     def __repr__(self) -> str:
         return f"Catalog({str(self.path)!r})"
+
+
+def quiet_lookup(
+    catalog: Catalog,
+    n: int,
+    p: int,
+    method: str,
+    *,
+    levels: int | Sequence[int] | None = None,
+    max_correlation: float | None = None,
+    **options: Any,
+) -> Design:
+    """As `lookup`, with no warning of repeated runs: for a design that is not handed over."""
+    return catalog._answer(n, p, method, levels, max_correlation, options)
 
 
 def knows_method(catalog: Catalog, name: str) -> bool:

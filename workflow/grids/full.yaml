@@ -8,7 +8,7 @@ grids:
     n: {from: 12, to: 100}
     p: {from: 2, to: 20}
     min_runs_per_factor: 2
-  - methods: [orthogonal, uniform-projection]
+  - methods: [uniform-projection]
     n: {from: 2, to: 50}
     p: {from: 2, to: 10}
 
@@ -25,6 +25,6 @@ grids:
   - methods: [glp, williams, williams-modified, costas, olh-foldover, olh-oa]
     n: {from: 2, to: 130}
     p: full
-  - methods: [osoa, osoa-2plus]
-    n: {from: 8, to: 300}
+  - methods: [olh-stacked, olh-rotation, osoa, osoa-2plus, soa, soa-2plus]
+    n: {from: 4, to: 300}
     p: full

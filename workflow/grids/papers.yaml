@@ -18,15 +18,19 @@ grids:
   # Table 3.
   - methods: [mdle, level-permutation]
     levels: 4
+    seeds: 4
+    effort: 0.5
     sizes:
       [[16, 3], [16, 4], [16, 5], [32, 3], [32, 4], [32, 5], [32, 6], [32, 7], [32, 8], [32, 9],
        [48, 10], [48, 13], [64, 9], [64, 11], [80, 7], [80, 11], [128, 29], [128, 40]]
   # Table 4.
   - methods: [mdle]
     sizes: &table_4
-      [[32, 7, 4], [32, 13, 4], [40, 13, 4], [40, 15, 4], [48, 11, 4], [48, 15, 4], [36, 12, 6],
+      [[32, 7, 4], [32, 13, 4], [40, 13, 4], [40, 15, 4], [48, 11, 4], [48, 15, 4],
        [48, 12, 6], [54, 9, 6], [54, 12, 6], [60, 9, 6]]
   - {methods: [mdle], sizes: *table_4, options: {criterion: cd2}}
+  - {methods: [mdle], sizes: [[36, 12, 6]], options: {phases: [3]}}
+  - {methods: [mdle], sizes: [[36, 12, 6]], options: {phases: [3], criterion: cd2}}
   # Table 5, in one phase and in two.
   - {methods: [mdle], sizes: [[27, 3], [32, 5], [81, 4], [125, 3], [32, 15], [54, 12]]}
   - {methods: [mdle], sizes: [[32, 5], [64, 6], [32, 15], [64, 40]], options: {phases: [2, 8]}}
@@ -39,14 +43,19 @@ grids:
   - {methods: [olh-foldover], n: [17, 18, 19, 33, 65, 129, 257, 513, 1025], p: full}
   - {methods: [olh-foldover], sizes: [[17, 7]]}
   - {methods: [olh-oa], n: [16, 25, 49, 64, 81, 121, 169], p: full}
+  - &ten_thousand_tries
+    methods: [nguyen-lin]
+    sizes: [[33, 9], [33, 11]]
+    options: {criterion: min_l2sq}
+    effort: 7.5
+  - {<<: *ten_thousand_tries, sizes: [[65, 16]], effort: 12.5}
+  - {<<: *ten_thousand_tries, sizes: [[129, 22]], effort: 55}
   - methods: [nguyen-lin]
-    sizes:
-      [[17, 8], [33, 9], [33, 11], [65, 16], [129, 22], [49, 40], [64, 54], [81, 70], [121, 108],
-       [169, 168]]
+    sizes: [[17, 8], [49, 40], [64, 54], [81, 70], [121, 108], [169, 168]]
     effort: 3
 
   # Li, Liu and Yang: every size up to 300 runs, and the comparison that closes section 4.
-  - {methods: [osoa, osoa-2plus], n: {from: 8, to: 300}, p: full}
+  - {methods: [osoa, osoa-2plus, soa, soa-2plus], n: {from: 8, to: 300}, p: full}
   - {methods: [osoa-2plus], sizes: [[512, 9]]}
 
   # Joseph, Gul and Ba: Figures 1 to 6.

@@ -5,9 +5,10 @@ from functools import partial
 from spacefill.arrays import Floats
 from spacefill.criteria import Ranking
 from spacefill.limits import MAX_FACTORS
-from spacefill.methods.goals import JOSEPH_GUL_BA, optimised
+from spacefill.methods.goals import JOSEPH_GUL_BA
 from spacefill.methods.joseph_gul_ba import continuous_designs as build
 from spacefill.methods.method import Method, Request, latin_only
+from spacefill.methods.optimising import optimised
 from spacefill.search.deadlines import Overrun
 
 _MOST_RUNS_FOR_ENTROPY = 2_000  # each step inverts an n x n matrix

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Floats, Ints, ranks
+from spacefill.arrays import Array, Floats, Ints, ranks
 from spacefill.methods.nguyen_lin.array_based import BASE_DESIGNS
 from spacefill.methods.nguyen_lin.foldover import foldover
 
@@ -55,6 +55,12 @@ def _clique(columns: Floats, size: int, limit: int = 0) -> list[Floats] | None:
     return None
 
 
+def completed(known: Array, p: int, rng: np.random.Generator) -> Ints | None:
+    """Try every way to add orthogonal factors to these centred ones, which are rows."""
+    rest = _clique(_orthogonal_columns(known, rng), p - len(known))
+    return None if rest is None else ranks(np.vstack([known, *rest]).T)
+
+
 def orthogonal_latin_hypercube(n: int, p: int, rng: np.random.Generator) -> Ints:
     """For odd n up to 13: draw the first factors, and try every way to complete them."""
     levels = np.arange(n) - (n - 1) / 2
@@ -63,8 +69,8 @@ def orthogonal_latin_hypercube(n: int, p: int, rng: np.random.Generator) -> Ints
         while len(known) < (n - 6) // 2:  # enough that a few thousand columns remain
             column = rng.permutation(levels)
             known = known if (known @ column).any() else np.vstack([known, column])
-        if (rest := _clique(_orthogonal_columns(known, rng), p - len(known))) is not None:
-            return ranks(np.vstack([known, *rest]).T)
+        if (design := completed(known, p, rng)) is not None:
+            return design
 
 
 def _all_columns(levels: Floats) -> Iterator[Floats]:

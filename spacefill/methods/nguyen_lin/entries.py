@@ -5,11 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from spacefill import criteria
+from spacefill.algebra import is_orthogonal, orthogonal_array
 from spacefill.algebra.integers import is_prime_power
-from spacefill.arrays import Ints, sorted_levels
+from spacefill.arrays import Ints, least_correlation, sorted_levels
 from spacefill.clock import clock
-from spacefill.methods.method import ORTHOGONAL, Method, Request, Source, choice, latin_only
+from spacefill.methods.method import (
+    ORTHOGONAL,
+    Method,
+    Options,
+    Request,
+    Source,
+    choice,
+    latin_only,
+)
 from spacefill.methods.nguyen_lin import array_based, foldover
 from spacefill.methods.subsets import best_factors, spread
 from spacefill.search.deadlines import Overrun
@@ -26,13 +34,22 @@ def too_many_factors(n: int, p: int, levels: int) -> str | None:
     return f"{n} runs hold at most {n - 1} uncorrelated factors" if p >= n else None
 
 
+def _is_latin(matrix: Ints) -> bool:
+    return bool((np.sort(matrix, axis=0) == sorted_levels(len(matrix), len(matrix))).all())
+
+
+def never_orthogonal(n: int, p: int, levels: int) -> str | None:
+    if least := least_correlation(n, levels):
+        return f"no two factors have a correlation under {least:.2g}"
+    return too_many_factors(n, p, levels)
+
+
 def _exchange(it: Request) -> Ints:
     with clock.paused():
         from spacefill.methods.nguyen_lin.exchange import exchange_tries
 
     kept = np.empty((it.n, 0), np.int64) if it.start is None else it.start
-    latin = len(kept) == it.n and (np.sort(kept, axis=0) == sorted_levels(it.n, it.n)).all()
-    if not latin or kept.shape[1] >= it.p:
+    if len(kept) != it.n or not _is_latin(kept) or kept.shape[1] >= it.p:
         raise ValueError(
             f"The start must be a Latin hypercube of {it.n} runs and under {it.p} factors."
         )
@@ -52,8 +69,27 @@ def _base(n: int, p: int) -> Ints:
     return next(base for base in _bases(n) if array_based.array_based_width(base) >= p)
 
 
-def _array_based_claims(n: int, p: int) -> tuple[str, ...]:
-    return () if np.triu(criteria.correlations(_base(n, p)), 1).any() else ("orthogonal",)
+def _over_array(request: Request) -> Ints:
+    n, p, base = request.n, request.p, request.start
+    if base is None:
+        return _best_part(array_based.from_orthogonal_array(_base(n, p)), request)
+    if len(base) ** 2 != n:
+        raise ValueError(f"A base of {len(base)} runs gives {len(base) ** 2} runs, not {n}.")
+    matrix = array_based.from_orthogonal_array(base, orthogonal_array(n, len(base)))
+    if request.levels != n or matrix.shape[1] < p:
+        raise ValueError(f"This base gives a Latin hypercube of at most {matrix.shape[1]} factors.")
+    return _best_part(matrix, request)
+
+
+def _implied_by_base(base: Ints) -> tuple[None, Options]:
+    if not _is_latin(base):
+        raise ValueError("start must be a Latin hypercube: no factor may take a value twice.")
+    return None, {"s": len(base), "orthogonal_base": is_orthogonal(base)}
+
+
+def _array_based_claims(n: int, p: int, levels: int, options: Options) -> tuple[str, ...]:
+    is_exact = options["orthogonal_base"] if "s" in options else is_orthogonal(_base(n, p))
+    return ("orthogonal",) if is_exact else ()
 
 
 _recipe = partial(Method, source=SOURCE, ranking=ORTHOGONAL, impossible=too_many_factors, work=0.05)
@@ -82,9 +118,11 @@ METHODS = (
     _recipe(
         name="olh-oa",
         summary="A small design spread over an orthogonal array, for n a squared prime power.",
-        build=lambda it: _best_part(array_based.from_orthogonal_array(_base(it.n, it.p)), it),
+        build=_over_array,
         widest=latin_only(lambda n: max(map(array_based.array_based_width, _bases(n)), default=0)),
         full_widths=lambda n: map(array_based.array_based_width, _bases(n)),
-        claims=lambda n, p, *_: _array_based_claims(n, p),
+        claims=_array_based_claims,
+        start="The small Latin hypercube, of s runs for n = s^2.",
+        implied_by_start=_implied_by_base,
     ),
 )

@@ -104,6 +104,7 @@ _recipe = partial(Method, source=SOURCE, ranking=L1, work=3, overrun=_OVERRUN.at
 METHODS = (
     _recipe(
         name="mdle",
+        version=2,
         summary="Maximin distance level expansion of an orthogonal or nearly orthogonal array.",
         build=_mdle,
         widest=_mdle_width,
@@ -119,12 +120,14 @@ METHODS = (
     ),
     _recipe(
         name="ole",
+        version=2,
         summary="Ordinary level expansion: random columns of an orthogonal array, expanded.",
         build=lambda it: steps.ordinary_level_expansion(it.n, it.p, it.levels, it.budget, it.rng),
         widest=_ole_width,
     ),
     _recipe(
         name="level-permutation",
+        version=2,
         summary="An orthogonal or nearly orthogonal array with its levels relabelled.",
         build=_level_permutation,
         widest=lambda n, levels, _: MAX_FACTORS if levels < n <= _MOST_RUNS else 0,

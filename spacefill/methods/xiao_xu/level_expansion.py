@@ -14,7 +14,7 @@ from spacefill.algebra import (
 from spacefill.algebra.aberration import LARGEST_MINIMUM_ABERRATION
 from spacefill.algebra.integers import divisors
 from spacefill.algebra.orthogonal_arrays import widest_array
-from spacefill.arrays import Ints, expand_levels, random_balanced
+from spacefill.arrays import Ints, expand_levels, random_balanced, relabelled
 from spacefill.clock import clock
 from spacefill.methods.subsets import best_factors
 
@@ -114,5 +114,6 @@ def ordinary_level_expansion(
     n: int, p: int, levels: int, budget: "search.Budget", rng: np.random.Generator
 ) -> Ints:
     """Step 3 alone, from random columns of the array (Tang 1993; Leary et al. 2003)."""
-    array = orthogonal_array(n, starting_levels(n, p, levels))
+    s = starting_levels(n, p, levels)
+    array = relabelled(orthogonal_array(n, s), s, rng)  # as it is built, runs lie unusually close
     return expand(array[:, rng.permutation(array.shape[1])[:p]], [levels], "min_l1", budget, rng)

@@ -1,0 +1,1 @@
+"""Exactly orthogonal Latin hypercubes: constructions from several papers, and a search."""

@@ -1,0 +1,194 @@
+"""How a goal is reached: by a search, with the constructions as its rivals."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from spacefill import search
+from spacefill.arrays import Ints, expand_levels, ranks
+from spacefill.criteria import Ranking
+from spacefill.criteria.correlation import correlation_scores, correlations
+from spacefill.factors.repeats import dealt_out
+from spacefill.limits import MAX_ANNEALED_RUNS
+from spacefill.methods.exact import birthday
+from spacefill.methods.exact.known import constructions
+from spacefill.methods.li_liu_yang import entries as li_liu_yang
+from spacefill.methods.method import (
+    L2,
+    Lineage,
+    Request,
+    is_plain,
+)
+from spacefill.methods.nguyen_lin import entries as nguyen_lin
+from spacefill.methods.nguyen_lin.array_based import base_designs
+from spacefill.methods.subsets import best_draw
+from spacefill.methods.wang_xiao_xu import entries as wang_xiao_xu
+from spacefill.methods.xiao_xu import entries as xiao_xu
+from spacefill.search.effort import is_large
+from spacefill.search.reflection import best_reflections
+
+_AS_GOOD_AS_ORTHOGONAL = 1e-4  # in a large design
+_CELLS_TO_SPARE = 5_000_000
+_MOST_RUNS_ANNEALED_TO_ZERO = 40  # with more, that costs far more spread than small moves do
+_MOST_FACTORS_ANNEALED_TO_ZERO = 4
+_NEAR_ZERO = 1.5  # over n: a correlation that moves of about one level can remove
+
+_RECIPES = {
+    method.name: method
+    for family in (wang_xiao_xu, nguyen_lin, li_liu_yang, xiao_xu)
+    for method in family.METHODS
+}
+_CONSTRUCTIONS = (
+    "williams",
+    "williams-modified",
+    "glp",
+    "olh-foldover",
+    "olh-oa",
+    "osoa",
+    "osoa-2plus",
+)
+
+
+def _built(
+    names: tuple[str, ...], share: float, request: Request, **options: str
+) -> Iterator[Ints]:
+    for recipe in map(_RECIPES.__getitem__, names):
+        widest = recipe.widest(request.n, request.levels, options)
+        # A construction is built whole, which is too dear if nearly all of a large one is dropped.
+        if request.p <= widest <= max(10 * request.p, _CELLS_TO_SPARE // request.n):
+            yield recipe.build(request.part(share, options=options, start=None, lineage=Lineage()))
+
+
+def _fitted(start: Ints, problem: "search.Problem", request: Request) -> Ints:
+    """Any design, brought to the size and the levels asked for."""
+    latin = (
+        ranks(start)
+        if len(start) == start.max() + 1
+        else expand_levels(start, len(start), request.rng)
+    )
+    # A few cuts of a modest design are all tried, whatever the effort: that is what repairs a dip.
+    thorough = request.budget.seconds is None and request.n <= len(latin) <= min(
+        request.n + 50, 512
+    )
+    budget = search.Budget(1e18) if thorough else request.budget.part(0.5)
+    resized = search.resized(problem.objective, latin, request.n, request.p, budget, request.rng)
+    return resized * request.levels // request.n
+
+
+def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem":
+    """`objective` names a part of `search.objectives`, which cannot be imported without Numba."""
+    return search.Problem(getattr(search.objectives, objective), levels, ranking.correlation_aim)
+
+
+def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
+    """Weak correlations go at little cost to the spread, but a lattice's may come back as ranks."""
+    for matrix in (latin, rng.permuted(latin, axis=0)):
+        for _ in range(2):
+            matrix = ranks(np.linalg.solve(np.linalg.cholesky(correlations(matrix)), matrix.T).T)
+        if correlation_scores(matrix)["rho_max"] <= max(limit, _AS_GOOD_AS_ORTHOGONAL):
+            break
+    return matrix
+
+
+def _large(problem: "search.Problem", request: Request) -> Ints:
+    if "approach" in request.options:
+        raise ValueError(f"An approach can be chosen only up to {MAX_ANNEALED_RUNS:,} runs.")
+    if request.start is None:
+        latin = search.optimise_large(
+            problem.objective, request.n, request.p, request.budget, request.rng
+        )
+        if problem.max_correlation is not None:
+            latin = _whitened(latin, problem.max_correlation, request.rng)
+        return (
+            latin
+            if request.levels == request.n
+            else dealt_out(latin * request.levels // request.n, request.rng)
+        )
+    start = _fitted(request.start, problem, request)
+    matrix, request.lineage.descends = search.improve_large(
+        problem.objective, start, request.budget, request.rng
+    )
+    return matrix
+
+
+def _searched(objective: str, ranking: Ranking, request: Request) -> Ints:
+    problem = problem_of(objective, ranking, request.levels)
+    limit = problem.max_correlation
+    if is_large(
+        objective,
+        request.n,
+        request.p,
+        is_plain(ranking, request.levels == request.n, request.options),
+    ):
+        return _large(problem, request)
+    ratings = request.budget.left / search.rating_steps(request.n, request.p)
+    unhurried = request.budget.seconds is None or ratings > 1000
+    start = None if request.start is None else _fitted(request.start, problem, request)
+    rivals = list(_built(_CONSTRUCTIONS, 0.003, request)) if unhurried else []
+    if request.levels == request.n and limit is not None:
+        rivals += [
+            base[:, : request.p] for base in base_designs(request.n) if base.shape[1] >= request.p
+        ]
+    if request.levels < request.n and start is None and ratings > 1000:
+        criterion = {"Maximin": "min_l2sq", "MaximinL1": "min_l1"}.get(objective, "cd2")
+        arrays = _built(("mdle", "level-permutation"), 0.06, request, criterion=criterion)
+        start = min(arrays, key=partial(search.limited_standing, problem), default=None)
+    matrix, request.lineage.descends = search.optimise(
+        problem,
+        request.n,
+        request.p,
+        request.budget,
+        request.rng,
+        start,
+        rivals,
+        request.options.get("approach"),
+    )
+    tries = (
+        min(int(ratings / 2000), 40) if limit is not None and request.budget.seconds is None else 0
+    )
+    return best_reflections(matrix, request.rng, tries) if tries else matrix
+
+
+def _moved_to_zero(objective: str, request: Request) -> Iterator[Ints]:
+    """A well-spread design with weak correlations, made orthogonal in one way after another."""
+    weakly = L2._replace(max_correlation=_NEAR_ZERO / max(request.n, 50))
+    afresh = request.part(0.5, options={}, start=None, lineage=Lineage())
+    near = _searched(objective, weakly, afresh)
+    for _ in request.budget.turns(search.rating_steps(request.n, request.p)):
+        if (matrix := birthday.orthogonalised(near, request.budget, request.rng)) is not None:
+            yield matrix
+
+
+def _orthogonal(objective: str, ranking: Ranking, request: Request) -> Ints:
+    """The best orthogonal design found, at a size where a construction makes sure of one."""
+    problem, n, p = problem_of(objective, ranking, request.n), request.n, request.p
+    steps, draws, found = search.rating_steps(n, p), constructions(n, p), []
+    if request.start is not None or (
+        n <= _MOST_RUNS_ANNEALED_TO_ZERO and p <= _MOST_FACTORS_ANNEALED_TO_ZERO
+    ):
+        found.append(_searched(objective, ranking, request.part(0.4)))
+    annealed = list(found)
+    if p <= birthday.MOST_FACTORS:
+        found += _moved_to_zero(objective, request.part(0.95))
+    if n > MAX_ANNEALED_RUNS:  # too many to compare, and any search spreads better than a stack
+        return found[0] if found else draws[0](request.rng)
+    for draw, share in zip(draws, request.budget.split(len(draws)), strict=False):
+        found.append(best_draw(partial(draw, request.rng), problem.standing, steps, share))
+    best = min(found, key=partial(search.limited_standing, problem))
+    request.lineage.descends &= any(best is matrix for matrix in annealed)
+    return best
+
+
+def optimised(objective: str, request: Request, ranking: Ranking = L2) -> Ints:
+    ranking = ranking.given(request.options)
+    limit = ranking.correlation_aim
+    if limit is None or request.levels < request.n or not constructions(request.n, request.p):
+        return _searched(objective, ranking, request)
+    if limit < 12 / request.n**3:  # under the least correlation that is not 0
+        return _orthogonal(objective, ranking, request)
+    matrix = _searched(objective, ranking, request)
+    if ranking.admits(correlation_scores(matrix), request.levels):
+        return matrix
+    request.lineage.descends = False
+    return constructions(request.n, request.p)[0](request.rng)

@@ -1,0 +1,61 @@
+"""Any factors of an orthogonal Latin hypercube are orthogonal, so it answers smaller widths too."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import sqlalchemy as sa
+
+from spacefill.arrays import Ints
+from spacefill.design import Design, design_id
+from spacefill.store.schema import designs
+
+_PARENTS_COMPARED = 4
+_ORTHOGONAL = sa.select(designs.c.id).where(designs.c.levels == designs.c.n, designs.c.rho_max == 0)
+
+
+def parents(connection: sa.Connection, n: int, p: int) -> list[str]:
+    """The ids of the narrowest that have at least p factors, for which the spread was sought."""
+    query = _ORTHOGONAL.where(designs.c.n == n, designs.c.p >= p)
+    order = designs.c.p, designs.c.min_l2sq.desc(), designs.c.id
+    return list(connection.scalars(query.order_by(*order).limit(_PARENTS_COMPARED)))
+
+
+def all_parents(connection: sa.Connection) -> list[str]:
+    """The smallest first."""
+    return list(connection.scalars(_ORTHOGONAL.order_by(designs.c.n * designs.c.p)))
+
+
+def _in_order_of_use(parent: Design) -> Ints:
+    """Never change this order: the ids of narrowed designs are found again by it."""
+    # NumPy keeps this generator's stream fixed. A construction's own first factors spread badly.
+    return parent.values[:, np.random.RandomState(0).permutation(parent.p)].copy()
+
+
+def narrowed(parent: Design, p: int) -> Design:
+    if p == parent.p:
+        return parent
+    history = parent.provenance | {"options": {"factors_of": parent.id}, "parent": parent.id}
+    values = _in_order_of_use(parent)[:, :p]
+    return Design(values, parent.n, history, ("balanced", "latin", "orthogonal"))
+
+
+def with_id(id: str, parents: Iterable[Design]) -> Design | None:
+    """The narrowed design that has this id."""
+    for parent in parents:
+        values = _in_order_of_use(parent)
+        for p in range(2, parent.p):
+            if design_id(values[:, :p], parent.n) == id:
+                return narrowed(parent, p)
+    return None
+
+
+def least_distance(design: Design) -> float:
+    """`min_l2sq`, without SciPy."""
+    values = design.values.astype(float)
+    squares = (values * values).sum(axis=1)
+    return float(
+        min(
+            (squares[:run] + squares[run] - 2 * values[:run] @ values[run]).min()
+            for run in range(1, design.n)
+        )
+    )
