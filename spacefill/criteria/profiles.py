@@ -3,17 +3,22 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.distance import pdist
+from scipy.special import logsumexp
 
 from spacefill.arrays import Floats
 from spacefill.criteria import prediction
 from spacefill.criteria.discrepancies import cd2
 from spacefill.criteria.distances import phi_p
 from spacefill.errors import unknown
-from spacefill.limits import whole
+from spacefill.limits import MAX_CELLS, whole
+
+_ROUNDING = 1e-9  # by which a point may lie outside the cube
 
 
 class Measure(NamedTuple):
@@ -45,7 +50,35 @@ MEASURES = {
 }
 
 
+def _checked_points(points: ArrayLike) -> Floats:
+    try:
+        is_real = not np.iscomplexobj(points)
+        table = np.asarray(points, dtype=float) if is_real else None
+    except (TypeError, ValueError, OverflowError):
+        table = None
+    if table is None:
+        raise ValueError("points must hold only real numbers, and as many in each run.")
+    if table.ndim != 2 or not table.shape[1]:
+        raise ValueError(f"points must have the shape (runs, factors), not {table.shape}.")
+    whole("The number of runs", len(table), least=2)
+    for run, factor in np.argwhere(~np.isfinite(table)):
+        raise ValueError(f"points[{run}, {factor}] is {table[run, factor]}, not a finite number.")
+    return table
+
+
+def _checked_dimensions(dimensions: Iterable[int], p: int) -> list[int]:
+    if isinstance(dimensions, str) or not np.iterable(dimensions):
+        raise ValueError(f"dimensions must be a list, such as [1, 2], not {dimensions!r}.")
+    checked = []
+    for q in dimensions:
+        checked.append(whole("Each q in dimensions", q))
+        if q > p:
+            raise ValueError(f"dimensions has q = {q}, but the points have only p = {p}.")
+    return checked
+
+
 def _subsets(p: int, q: int, most: int, seed: int) -> list[tuple[int, ...]]:
+    most, seed = whole("max_subsets", most), whole("seed", seed, least=0)
     if math.comb(p, q) <= most:
         return list(itertools.combinations(range(p), q))
     rng = np.random.default_rng([seed, q])
@@ -56,7 +89,7 @@ def _subsets(p: int, q: int, most: int, seed: int) -> list[tuple[int, ...]]:
 
 
 def projection_profile(
-    points: Floats,
+    points: ArrayLike,
     measure: str,
     *,
     dimensions: Iterable[int] | None = None,
@@ -66,20 +99,27 @@ def projection_profile(
 ) -> list[ProfilePoint]:
     """The worst value of a measure over all projections onto q factors, for each q.
 
-    `measure` is one of `MEASURES`. Past `max_subsets` projections, or `sample_size` grid points,
-    a seeded sample is used and the result says so. The paper's sample size is 2**16.
+    `measure` is "maximin", "minimax", "cd2", "gp_logdet", "gp_cond" or "gp_max_variance", and
+    `dimensions` lists the q, by default all. Past `max_subsets` projections, or `sample_size` grid
+    points, a seeded sample is used and the result says so. The paper's sample size is 2**16.
 
     >>> points = np.array([[0.1, 0.5], [0.5, 0.9], [0.9, 0.1]])
     >>> [(point.q, point.sampled) for point in projection_profile(points, "cd2")]
     [(1, False), (2, False)]
     """
-    if measure not in MEASURES:
+    if not isinstance(measure, str) or measure not in MEASURES:
         raise unknown("measure", measure, MEASURES)
-    points, chosen = np.asarray(points, dtype=float), MEASURES[measure]
-    whole("The number of runs", len(points), least=2)
+    points, chosen = _checked_points(points), MEASURES[measure]
+    if (chosen.uses_sample or measure == "cd2") and abs(points - 0.5).max() > 0.5 + _ROUNDING:
+        raise ValueError(
+            f"{measure} needs points in the unit cube, but these go from {points.min():g} to "
+            f"{points.max():g}. `Design.points` and `Space.points` give such points."
+        )
+    sample_size = whole("sample_size", sample_size, most=MAX_CELLS)
     p, profile = points.shape[1], []
-    for q in dimensions or range(1, p + 1):
-        subsets = _subsets(p, whole("q", q, most=p), whole("max_subsets", max_subsets), seed)
+    asked = [] if dimensions is None else _checked_dimensions(dimensions, p)
+    for q in asked or range(1, p + 1):
+        subsets = _subsets(p, q, max_subsets, seed)
         sample = prediction.cube_sample(q, sample_size, seed) if chosen.uses_sample else points
         value = chosen.worst(chosen.of(points[:, subset].copy(), sample) for subset in subsets)
         sampled = len(subsets) < math.comb(p, q) or (chosen.uses_sample and 3**q > sample_size)
@@ -93,7 +133,7 @@ class Average(NamedTuple):
 
 
 def draguljic(
-    points: Floats,
+    points: ArrayLike,
     *,
     dimensions: Iterable[int] = (1, 2),
     power: float = 1,
@@ -105,15 +145,20 @@ def draguljic(
     >>> draguljic(np.array([[0.25, 0.25], [0.75, 0.75]]))
     Average(value=2.0, sampled=False)
     """
-    points = np.asarray(points, dtype=float)
-    n, p = whole("The number of runs", len(points), least=2), points.shape[1]
-    total, projections, sampled = 0.0, 0, False
+    points = _checked_points(points)
+    n, p = points.shape
+    if not (dimensions := _checked_dimensions(dimensions, p)):
+        raise ValueError("dimensions is empty. Give at least one q, as in [1, 2].")
+    if not isinstance(power, Real) or not 0 < power < math.inf:
+        raise ValueError(f"power must be a finite number above 0, not {power!r}.")
+    projections = sum(math.comb(p, q) for q in dimensions)
+    log_terms, sampled = [], False  # in logarithms, since a high power overflows
     for q in dimensions:
-        subsets = _subsets(p, whole("q", q, most=p), max_subsets, seed)
-        sums = [
-            phi_p(pdist(points[:, subset]) / math.sqrt(q), power) ** power for subset in subsets
-        ]
-        total += math.comb(p, q) * sum(sums) / len(sums)
-        projections += math.comb(p, q)
+        subsets = _subsets(p, q, max_subsets, seed)
+        log_weight = math.log(math.comb(p, q)) - math.log(projections * len(subsets))
+        for subset in subsets:
+            with np.errstate(divide="ignore"):
+                logs = np.log(math.sqrt(q) / pdist(points[:, subset]))
+            log_terms.append(log_weight + logsumexp(power * logs))
         sampled |= len(subsets) < math.comb(p, q)
-    return Average((total / (projections * math.comb(n, 2))) ** (1 / power), sampled)
+    return Average(math.exp((logsumexp(log_terms) - math.log(math.comb(n, 2))) / power), sampled)
