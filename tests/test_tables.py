@@ -27,6 +27,28 @@ def test_ours_beside_theirs_with_the_best_in_bold(cli, small_catalog):
     assert row() == f"| 12 | 2 | 12 | 10({pairs}) | **13** | sfd 0.1.0 |"
 
 
+@pytest.mark.parametrize("flag", ["-n", "-p", "--levels"])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("5-3", "5-3 is reversed. Did you mean 3-5?"),
+        ("2,12,9-8", "9-8 is reversed"),
+        ("0-3", "must be at least 1"),
+        ("2-99999999999", "= 99,999,999,999 is past the limit"),
+        *((text, "takes numbers and ranges") for text in ("", "5-", "-5", "2,,3", "2-3-4", "x")),
+    ],
+)
+def test_a_reversed_or_empty_range_is_refused(cli, flag, text, cause):
+    outcome = cli("table", flag, text, "--catalog", FORMAT_1)
+    assert outcome.failed
+    assert f"{flag} {cause}" in outcome.err
+
+
+def test_ranges_include_both_ends(cli):
+    outcome = cli("table", "-n", "8-8, 9-12", "-p", "2", "-f", "csv", "--catalog", FORMAT_1)
+    assert [line.split(",")[0] for line in outcome.out.splitlines()] == ["n", "8", "12"]
+
+
 def test_one_design_as_a_table(cli):
     design = Catalog(FORMAT_1).lookup(8, 2)
     lines = cli("table", "--design", design.id, "-f", "csv", "--catalog", FORMAT_1).out.split()

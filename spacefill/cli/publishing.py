@@ -1,5 +1,6 @@
 """Commands that publish: table and publish."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -7,11 +8,27 @@ from typer import Option
 
 from spacefill.atomic import replacing
 from spacefill.cli import common
+from spacefill.limits import MAX_CATALOG_RUNS, whole
 from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 from spacefill.store.contents import Contents
 
 app = common.new_app()
+
+
+def _numbers(flag: str, text: str | None) -> set[int]:
+    """From numbers and ranges, such as 10,20-30."""
+    numbers: set[int] = set()
+    for item in () if text is None else text.split(","):
+        if not (ends := re.fullmatch(r"\s*\+?(\d{1,30})(?:\s*-\s*(\d{1,30}))?\s*", item)):
+            raise ValueError(f"{flag} takes numbers and ranges, such as 10,20-30, not {text!r}.")
+        first, last = (
+            whole(flag, int(end), most=MAX_CATALOG_RUNS) for end in (ends[1], ends[2] or ends[1])
+        )
+        if first > last:
+            raise ValueError(f"{flag} {first}-{last} is reversed. Did you mean {last}-{first}?")
+        numbers.update(range(first, last + 1))
+    return numbers
 
 
 @app.command()
@@ -48,16 +65,14 @@ def table(
         return [name.strip() for text in given or () for name in text.split(",")]
 
     render, stored = formats.renderer(form, output), Catalog(catalog)
-    if design:
+    sizes = _numbers("-n", n), _numbers("-p", p), _numbers("--levels", levels)
+    if design is not None:
         tables = [selection.design_table(stored.get(design))]
     elif papers:
         tables = reproduction.tables(stored)
     elif standings:
         tables = [scoreboard.standings_table(Contents.of(stored))]
     else:
-        sizes = (
-            common.number_set(name, text) for name, text in (("n", n), ("p", p), ("levels", levels))
-        )
         tables = [
             selection.score_table(stored, names(method) or ["maximin"], names(criteria), *sizes)
         ]
