@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -14,6 +14,7 @@ from scipy.spatial.distance import pdist
 from spacefill import criteria
 from spacefill.arrays import Floats, random_balanced
 from spacefill.atomic import replacing
+from spacefill.axes import CONTINUOUS, Axis
 from spacefill.design import Design
 from spacefill.errors import unknown
 from spacefill.store.rows import Row
@@ -26,6 +27,12 @@ _METADATA: dict[str, Any] = {
     "svg": {"Date": None},
     "pdf": {"CreationDate": None},
 }
+
+
+class _Series(NamedTuple):
+    label: str
+    points: Floats
+    colour: str
 
 
 def _label(text: str) -> str:
@@ -68,7 +75,17 @@ def _projections(
     panel.suptitle(f"Pairs of factors{some}{', over the region in grey' * shaded}", fontsize=10)
 
 
-def _distances_and_profiles(panel: SubFigure, points: Floats, region: Floats | None) -> None:
+def _distances(points: Floats, kinds: Sequence[Axis]) -> Floats:
+    """Between all pairs of runs, as `min_dist` measures them."""
+    if all(kind == CONTINUOUS for kind in kinds):
+        return pdist(points)
+    first, second = np.triu_indices(len(points), 1)
+    gaps = (kind.gaps(x[first], x[second]) for kind, x in zip(kinds, points.T, strict=True))
+    return np.sqrt(sum(gap**2 for gap in gaps))
+
+
+def _beside_chance(points: Floats, region: Floats | None) -> list[_Series]:
+    """The design, and a random one of its kind."""
     n, p = points.shape
     rng = np.random.default_rng(0)
     if region is not None:
@@ -79,45 +96,57 @@ def _distances_and_profiles(panel: SubFigure, points: Floats, region: Floats | N
         chance = "the same values, shuffled", rng.permuted(points, axis=0)
     if n > _MOST_RUNS_IN_PROFILES:  # the first runs of a lattice are no fair sample
         points = rng.permutation(points)
-    both = (("this design", points, _COLOURS[0]), (*chance, _GREY))
-    top, *lower = panel.subplots(3)
-    for label, values, colour in both:
-        distances = pdist(values[:_MOST_RUNS_IN_PROFILES])
-        top.hist(
-            distances,
-            40,
-            (0, distances.max() * 1.05 or 1),
-            histtype="step",
-            color=colour,
-            label=label,
-        )
-        top.axvline(distances.min(), color=colour, linestyle=":")
+    label, random = chance
+    return [
+        _Series("this design", points[:_MOST_RUNS_IN_PROFILES], _COLOURS[0]),
+        _Series(label, random[:_MOST_RUNS_IN_PROFILES], _GREY),
+    ]
+
+
+def _histogram(axes: Any, both: list[_Series], n: int, kinds: Sequence[Axis]) -> None:
+    for label, points, colour in both:
+        distances = _distances(points, kinds)
+        span = 0, distances.max() * 1.05 or 1
+        axes.hist(distances, 40, range=span, histtype="step", color=colour, label=label)
+        axes.axvline(distances.min(), color=colour, linestyle=":")
     some = f"{_MOST_RUNS_IN_PROFILES:,} of the " * (n > _MOST_RUNS_IN_PROFILES)
-    _tidy(top, f"Distances between {some}runs (dotted: the least)", "distance in the unit cube")
-    top.legend(frameon=False, fontsize=8)
+    categories = "; categories differ by 1" * any(not kind.ordered for kind in kinds)
+    title = f"Distances between {some}runs (dotted: the least)"
+    _tidy(axes, title, f"distance in the unit cube{categories}")
+    axes.legend(frameon=False, fontsize=8)
+
+
+def _profile(axes: Any, measure: str, both: list[_Series], n: int, ordered: list[bool]) -> None:
+    """Of the ordered factors, since the measures are defined for no others."""
+    p = sum(ordered)
     dimensions = sorted({round(q) for q in np.geomspace(1, p, 10)} if p > 10 else range(1, p + 1))
     subsets = int(np.clip(3e7 / (n * n * p), 2, 100))
-    for axes, measure, better in zip(lower, ("maximin", "cd2"), ("higher", "lower"), strict=True):
-        for _, values, colour in both:
-            profile = criteria.projection_profile(
-                values[:_MOST_RUNS_IN_PROFILES], measure, dimensions=dimensions, max_subsets=subsets
-            )
-            axes.plot(dimensions, [it.value for it in profile], "o-", color=colour, markersize=3)
-        sampled = ", sampled" * (any(it.sampled for it in profile) or n > _MOST_RUNS_IN_PROFILES)
-        _tidy(
-            axes,
-            f"{criteria.MEASURES[measure].title} ({better} is better)",
-            f"factors in the worst projection{sampled}",
+    for _, points, colour in both:
+        profile = criteria.projection_profile(
+            points[:, ordered], measure, dimensions=dimensions, max_subsets=subsets
         )
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.plot(dimensions, [it.value for it in profile], "o-", color=colour, markersize=3)
+    sampled = ", sampled" * (any(it.sampled for it in profile) or n > _MOST_RUNS_IN_PROFILES)
+    chosen = criteria.MEASURES[measure]
+    _tidy(
+        axes,
+        f"{chosen.title} ({'higher' if chosen.worst is min else 'lower'} is better)",
+        f"{'ordered ' * (not all(ordered))}factors in the worst projection{sampled}",
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def overview(
-    design: Design, title: str, names: Sequence[str], region: Floats | None = None
+    design: Design,
+    title: str,
+    names: Sequence[str],
+    region: Floats | None = None,
+    kinds: Sequence[Axis] | None = None,
 ) -> Figure:
     """Pairwise projections, the distances between runs, and two projection profiles.
 
     `region` is a uniform sample of where the runs may lie, if that is not the whole cube.
+    `kinds` says how far apart each factor's values are, if some are discrete.
     """
     if design.n < 2:
         raise ValueError("A plot needs at least two runs.")
@@ -125,7 +154,13 @@ def overview(
     figure.suptitle(f"{_label(title)}: {design.n} runs, {design.p} factors")
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(3, 2)).flat
     _projections(left, design.points, names, region)
-    _distances_and_profiles(right, design.points, region)
+    kinds = kinds or [CONTINUOUS] * design.p
+    both, ordered = _beside_chance(design.points, region), [kind.ordered for kind in kinds]
+    measures = ("maximin", "cd2") if any(ordered) else ()
+    top, *lower = right.subplots(1 + len(measures), squeeze=False).flat
+    _histogram(top, both, design.n, kinds)
+    for axes, measure in zip(lower, measures, strict=True):
+        _profile(axes, measure, both, design.n, ordered)
     return figure
 
 
