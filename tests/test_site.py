@@ -2,7 +2,10 @@
 
 import functools
 import hashlib
+import html
 import http.server
+import re
+import shlex
 import shutil
 import threading
 from pathlib import Path
@@ -11,11 +14,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import FORMAT_1, answers, latin
+from support import FORMAT_1, answers, frame, latin
 
-from spacefill import Catalog, Design, Integer, Log
+from spacefill import Catalog, Design, Integer, Log, Space
 from spacefill.pipeline import exchange
-from spacefill.publish import folder, site
+from spacefill.publish import folder, maps, site
+from spacefill.publish.answers import Answer
+from spacefill.store.contest import Question
 
 HOSTILE = "</script><img src=x onerror=console.error(1)>"
 BROWSER_FLAGS = [
@@ -54,6 +59,66 @@ def test_the_same_catalog_gives_the_same_bytes_and_true_checksums(published, tmp
     for name, digest in sums.items():
         assert hashlib.sha256((tmp_path / "downloads" / name).read_bytes()).hexdigest() == digest
     assert answers(tmp_path / "downloads" / "parquet") == answers(published / "catalog.sqlite")
+
+
+def test_every_link_leads_somewhere(published):
+    root = published / "sub" / "path"
+    texts = {path.name: path.read_text() for path in root.glob("*.html")}
+    for name, text in texts.items():
+        for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', text):
+            assert (root / target).exists(), (name, target)
+            if anchor and not anchor.startswith("id="):
+                assert f'id="{anchor}"' in texts[target or name], (name, anchor)
+
+
+def test_the_guides_examples_run(published, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Space, "plan", functools.partialmethod(Space.plan, effort=0.01))
+    text, namespace = (published / "sub" / "path" / "guide.html").read_text(), {}
+    blocks = re.findall(r'<pre class="(\w+)".*?>(.*?)</pre>', text, re.DOTALL)
+    assert {kind for kind, _ in blocks} == {"python", "file", "shell"}
+    for kind, code in ((kind, html.unescape(code)) for kind, code in blocks):
+        if kind == "python":
+            exec(code, namespace)
+        elif kind == "file":
+            (path := Path(code.split()[1])).write_text(code)
+            assert "temp" in Space.read(path)
+        else:
+            for line in code.splitlines():
+                assert not cli(*shlex.split(line, comments=True)[1:], "--effort", 0.01).failed
+
+
+def test_maps_have_no_row_that_is_mostly_empty_and_lose_no_size():
+    sizes = {(n, p) for n in range(2, 251) for p in range(2, 6)}
+    sizes |= {(n, p) for n in (50, 100, 200, 500, 1000) for p in range(2, 30)}
+    sizes |= {(10 * p, p) for p in range(2, 60)}
+    stored = [Answer(Question(n, p, n, ""), {"levels": n}, True, "cd2", None) for n, p in sizes]
+    (atlas,) = maps.atlases(stored)
+    shown = {it.question[:2] for it in atlas.scattered}
+    assert len(shown) < 60
+    assert list(atlas.maps[0].runs) == list(range(2, 101))
+    for it in atlas.maps:
+        drawn = {answer.question[:2] for answer in it.answers}
+        assert drawn == {(n, p) for n in it.runs for p in it.factors} & sizes
+        assert all(2 * sum((n, p) in drawn for n in it.runs) >= len(it.runs) for p in it.factors)
+        shown |= drawn
+    assert shown == sizes
+
+
+def test_a_goals_page_shows_only_what_applies_to_it(published):
+    root = published / "sub" / "path"
+    maximin, free = (
+        (root / f"goal-{goal}.html").read_text() for goal in ("maximin", "maxpro-continuous")
+    )
+    for word in ("Latin hypercubes", "levels", "verdict"):
+        assert word in maximin
+        assert word not in free
+
+
+@pytest.mark.parametrize(("criterion", "shade"), [("min_l2sq", "open-2"), ("cd2", "plain")])
+def test_efficiency_colours_only_the_goals_that_rank_by_distance(criterion, shade):
+    answer = Answer(Question(9, 8, 9, ""), {"l2_efficiency": 0.95}, True, criterion, None)
+    assert maps.shade(answer) == shade
 
 
 def put(out, **files):
@@ -174,6 +239,11 @@ def test_a_run_sheet_equals_the_librarys(page, home):
             row.locator(f"[name={key}]").fill(str(bound))
     expected = design.scale(factors).rename(columns={"=t": "'=t"}).astype({"s": str})
     pd.testing.assert_frame_equal(downloaded(page, "Run sheet"), expected, rtol=1e-14, atol=0)
+    expect(page.get_by_role("alert")).to_contain_text("=t has an apostrophe")
+    page.locator("[name=name]").first.fill("°C")
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Run sheet").click()
+    assert started.value.path().read_bytes().startswith("°C,".encode("utf-8-sig"))
     page.locator("[name=low]").nth(1).fill("0")
     page.get_by_role("button", name="Run sheet").click()
     expect(page.get_by_role("alert")).to_contain_text("Factor r: a log range")
@@ -190,6 +260,16 @@ def test_a_miss_offers_the_nearest_sizes(page, home):
     expect(page.locator("#design")).to_be_hidden()
     page.locator("#message a").first.click()
     expect(page.locator("#title")).to_contain_text("12 runs in 3 factors")
+
+
+def test_a_miss_offers_a_command_that_works(page, home, cli):
+    page.goto(home)
+    ask(page, 20_000, 3, "uniform")
+    expect(page.locator("#message pre")).to_have_text("spacefill plan 20000 3 --method uniform")
+    page.goto(f"{home}#n=16&p=3&levels=4&method=uniform")
+    expect(page.locator("#message pre")).to_contain_text("--levels 4")
+    sheet = frame(cli(*page.locator("#message pre").inner_text().split()[1:]))
+    assert (len(sheet), list(sheet.nunique())) == (16, [4, 4, 4])
 
 
 def test_a_link_by_id_works_from_a_local_folder_and_text_stays_text(page, published):

@@ -22,6 +22,10 @@ class Outcome(NamedTuple):
     margin: float | None = None
 
 
+def weak_sources(criterion: str) -> list[str]:
+    return sorted(SOURCES[source] for source, weak_by in _WEAK if weak_by == criterion)
+
+
 def outcomes(contents: Contents) -> Iterator[Outcome]:
     designs, best, fields = (
         contents.designs_by_id(),

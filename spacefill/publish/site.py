@@ -2,7 +2,7 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,10 @@ _PROFILED = ("maxpro-continuous", "maxpro", "maximin", "uniform", "arcsine", "ma
 _PROFILED_SIZE = 100, 10
 
 
+def _span(numbers: Collection[int]) -> str:
+    return f"{min(numbers):,}" + f" to {max(numbers):,}" * (len(numbers) > 1)
+
+
 def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("spacefill.publish"),
@@ -41,11 +45,13 @@ def _templates() -> jinja2.Environment:
         "version": VERSION,
         "registry": METHODS,
         "criteria": CRITERIA,
+        "default_goal": DEFAULT_GOAL,
         "shades": maps.SHADES,
     }
     environment.filters |= {
         "table": lambda table: Markup(formats.hypertext(table)),
         "score": formats.score_text,
+        "span": _span,
         "shade": maps.shade,
         "efficiency": maps.efficiency,
     }
@@ -99,12 +105,14 @@ def _pages(
     yield "goals.html", "goals", {"goals": goals, "standings": scoreboard.standings_table(contents)}
     for goal in goals:
         own = [answer for answer in found if answer.question.method == goal["name"]]
+        weak = scoreboard.weak_sources(goal["criterion"])
         yield (
             f"goal-{goal['name']}.html",
             "goal",
-            {"goal": goal, "answers": own, "maps": maps.maps(own)},
+            {"goal": goal, "answers": own, "atlases": maps.atlases(own), "weak": weak},
         )
-    yield "methods.html", "methods", {}
+    yield "guide.html", "guide", {}
+    yield "methods.html", "methods", {"mapped": [goal["name"] for goal in goals]}
     yield "criteria.html", "criteria", {}
     if profiles := paper_profiles(contents):
         plots.save(plots.profile_figures(profiles), folder / "profiles.png")

@@ -9,6 +9,8 @@ from typing import Any
 from spacefill.criteria import CRITERIA
 from spacefill.publish.answers import Answer
 from spacefill.publish.formats import score_text
+from spacefill.publish.scoreboard import weak_sources
+from spacefill.published import Standing
 from spacefill.store import rows
 from spacefill.store.codec import encode
 from spacefill.store.contents import Contents
@@ -26,6 +28,11 @@ def _script(name: str, data: Any) -> tuple[str, str]:
     return f"data/{name}.js", f"spacefill.receive({json.dumps(name)},{text});\n"
 
 
+def _standing(criterion: str, place: Standing) -> str:
+    is_weak = place.source in weak_sources(criterion)
+    return str(place) + ", but that source is weak by this criterion" * is_weak
+
+
 def _entry(row: Row, origin: Row, answered: list[str]) -> dict[str, Any]:
     design = rows.to_design(row, origin)
     if isinstance(design.levels, tuple):  # the page shows mixed levels as their points
@@ -34,7 +41,7 @@ def _entry(row: Row, origin: Row, answered: list[str]) -> dict[str, Any]:
         **{key: row[key] for key in ("n", "p", "levels", "bits", "properties")},
         "packed": base64.b64encode(row["packed"]).decode(),
         "scores": [score_text(row, name) for name in CRITERIA],
-        "standings": {name: str(place) for name, place in design.standings.items()},
+        "standings": {name: _standing(name, place) for name, place in design.standings.items()},
         "provenance": {
             key: origin[key] if key == "options" else str(value)
             for key, value in design.provenance.items()

@@ -69,16 +69,19 @@ const spacefill = (() => {
     return shares(column, levels).map((u) => (u === 0 ? low : u === 1 ? high : Math.min(Math.max(between(u), low), high)));
   }
 
+  const looksLikeFormula = (cell) => typeof cell === "string" && /^[-=+@\t\r]/.test(cell);
+
   function csvCell(cell) {
     if (typeof cell === "number") return String(cell);
-    const text = /^[-=+@\t\r]/.test(cell) ? `'${cell}` : cell; // or a spreadsheet would run it
+    const text = looksLikeFormula(cell) ? `'${cell}` : cell; // or a spreadsheet would run it
     return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   }
 
   function csv(names, columns) {
     const runs = columns[0].map((_, run) => columns.map((column) => column[run]));
-    return [names, ...runs].map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+    const text = [names, ...runs].map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+    return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text; // without the mark, Excel garbles °C
   }
 
-  return { load, receive, unpack, shares, scale, csv };
+  return { load, receive, unpack, shares, scale, looksLikeFormula, csv };
 })();

@@ -77,12 +77,12 @@ function showDesign(id, design, method) {
   tell();
   byId("title").textContent = `${n} runs in ${p} factors, ${levels ? `${levels} levels` : "continuous"}${goal ? `: ${goal.name}` : ""}`;
   drawProjections(shown.points);
-  byId("levels").hidden = !levels;
+  byId("levels").hidden = byId("pairs").hidden = !levels;
   byId("link").href = address({ id });
 
   const scores = Object.fromEntries(settings.criteria.map(({ name }, k) => [name, design.scores[k]]));
   const leading = goal?.criterion ?? "min_l2sq";
-  const standings = { [leading]: `${scores[leading]}; no published figure or bound at this size`, ...design.standings };
+  const standings = { [leading]: `${scores[leading]}; no published figure at this size`, ...design.standings };
   fillList("standings", Object.entries(standings).filter(([name]) => scores[name]).slice(0, method ? 1 : undefined));
   fillList("provenance", [["id", id], ...Object.entries(provenance), ["verified", design.properties || "its scores"]]);
   byId("scores").replaceChildren(...settings.criteria.filter(({ name }) => scores[name] && !name.endsWith("_pairs")).map(
@@ -126,8 +126,9 @@ async function showBySize(asked, request) {
   const command = /^[\w-]+$/.test(method.name) ? `spacefill plan ${n} ${p} --method ${method.name}${levels ? ` --levels ${levels}` : ""}` : "";
   tell(
     make("p", `There is no stored ${method.name} design of ${n} runs in ${p} factors${levels ? ` with ${levels} levels` : ""}.`),
-    make("p", "The nearest sizes: ", ...links.flatMap((link) => [link, " "])),
-    make("p", "Or make it yourself: ", make("code", command)),
+    Object.assign(make("p", "The nearest sizes: ", ...links.flatMap((link) => [link, " "])), { className: "nearest" }),
+    make("p", "Or, if such a design can exist, make it with ", Object.assign(make("a", "the library"), { href: "guide.html" }), ":"),
+    make("pre", command),
   );
 }
 
@@ -162,7 +163,11 @@ function downloadRunSheet() {
   });
   download("runs", names, columns);
   const distinct = new Set(columns[0].map((_, run) => JSON.stringify(columns.map((column) => column[run])))).size;
-  return distinct < shown.design.n ? `Some runs coincide: only ${distinct} of the ${shown.design.n} runs are distinct.` : "";
+  const guarded = [names, ...columns].flat().find(spacefill.looksLikeFormula);
+  return [
+    distinct < shown.design.n && `Some runs coincide: only ${distinct} of the ${shown.design.n} runs are distinct.`,
+    guarded && `Text such as ${guarded} has an apostrophe before it, so that a spreadsheet does not run it.`,
+  ].filter(Boolean).join(" ");
 }
 
 byId("ask").addEventListener("submit", (event) => {
