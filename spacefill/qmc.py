@@ -130,7 +130,7 @@ class CatalogEngine(qmc.QMCEngine):
         cells = np.array(design.levels or design.n)
         points: Floats = design.points + (noise.random((design.n, design.p)) - 0.5) / cells
         if self.shift:
-            return (points + noise.integers(cells, size=design.p) / cells) % 1
+            return np.asarray((points + noise.integers(cells, size=design.p) / cells) % 1)
         return np.where(points > 1, 2 - points, abs(points))  # a run on a face bounces back
 
     def _warn_of_sameness(self, points: Floats) -> None:
