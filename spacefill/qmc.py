@@ -21,7 +21,9 @@ from spacefill.store.catalog import Catalog
 _BELOW_ONE = np.nextafter(1.0, 0.0)  # SciPy's samples lie in [0, 1)
 _FEW_FACTORS = 4  # with their 384 variants, over one set of ten replicates in ten has a repeat
 
-_searched = lru_cache(maxsize=1)(generation.generate)  # `qmc_quad` asks for one size again and again
+_searched = lru_cache(maxsize=1)(
+    generation.generate
+)  # `qmc_quad` asks for one size again and again
 
 
 def _fingerprint(points: Floats) -> bytes:

@@ -55,6 +55,7 @@ def test_every_prefix_is_better_spread_than_most_random_ones(rng):
         )
 
 
+@pytest.mark.filterwarnings("ignore:The seed changes nothing")
 def test_the_engine_stands_in_for_latin_hypercube():
     engine = CatalogEngine(d=5, rng=1)
     first, second = engine.random(20), engine.random(20)

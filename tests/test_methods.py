@@ -17,6 +17,7 @@ from spacefill.pipeline.tasks import expand
 from spacefill.store import gate
 
 
+@pytest.mark.filterwarnings("ignore:Some runs coincide")
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_it_builds_what_it_claims_wherever_it_applies(method):
     built = 0

@@ -32,6 +32,7 @@ BROWSER_FLAGS = [
 
 
 LARGE = Design(latin(400, 60), 400)
+REPEATING = Design([[0, 0], [1, 1], [0, 0], [1, 1]], 2)
 
 
 def contents(path):
@@ -44,6 +45,7 @@ def published(tmp_path_factory):
     path = shutil.copyfile(FORMAT_1, root / "catalog.sqlite")
     exchange.add(Design(latin(6, 2), 6), path, HOSTILE)
     exchange.add(LARGE, path, None)
+    exchange.add(REPEATING, path, None)
     site.publish(Catalog(path), root / "sub" / "path")
     return root
 
@@ -208,6 +210,11 @@ def test_look_up_and_download(page, home, n, p, method):
     expect(page.locator("#citation")).to_contain_text(design.id)
     assert np.array_equal(downloaded(page, "Points"), design.points)
     assert design.matrix is None or np.array_equal(downloaded(page, "Levels"), design.matrix)
+
+
+def test_repeated_runs_are_told(page, home):
+    page.goto(f"{home}#id={REPEATING.id}")
+    expect(page.get_by_text("only 2 of the 4 runs are distinct")).to_be_visible()
 
 
 @pytest.mark.filterwarnings("ignore:Some runs coincide")

@@ -1,6 +1,7 @@
 """Commands that publish: table and publish."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -66,6 +67,11 @@ def table(
 
     render, stored = formats.renderer(form, output), Catalog(catalog)
     sizes = _numbers("-n", n), _numbers("-p", p), _numbers("--levels", levels)
+    if (design is not None or papers or standings) and (method or criteria or any(sizes)):
+        warnings.warn(
+            "--design, --papers and --standings ignore the methods, criteria and sizes given.",
+            stacklevel=2,
+        )
     if design is not None:
         tables = [selection.design_table(stored.get(design))]
     elif papers:

@@ -15,9 +15,9 @@ from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 
 # By runs: how many factors are drawn, and how many are reached by trying every way to go on.
-_ENUMERATED = {12: (3, 6), 15: (4, 7)}
+_ENUMERATED = {12: (3, 6), 15: (4, 6)}
 _LARGEST = 79
-_SECONDS = 15  # for one factor
+_SECONDS = 10  # for one factor
 
 
 def _enumerated(n: int, rng: np.random.Generator) -> Ints:

@@ -66,6 +66,12 @@ function layOutFactors(p) {
   }
 }
 
+function repeatsNote(columns) {
+  const runs = columns[0].length;
+  const distinct = new Set(Array.from(columns[0], (_, run) => JSON.stringify(columns.map((column) => column[run])))).size;
+  return distinct < runs && `Some runs coincide: only ${distinct} of the ${runs} runs are distinct.`;
+}
+
 function showDesign(id, design, method) {
   const { n, p, levels, provenance } = design;
   const columns = spacefill.unpack(design);
@@ -74,7 +80,8 @@ function showDesign(id, design, method) {
   const otherLevels = levels && levels !== n ? levels : "";
   for (const [name, value] of Object.entries({ n, p, method: goal?.name ?? fields.method.value })) fields[name].value = value;
   if (!method) fields.levels.value = otherLevels;
-  tell();
+  const repeats = repeatsNote(columns);
+  tell(...(repeats ? [make("p", repeats)] : []));
   byId("title").textContent = `${n} runs in ${p} factors, ${levels ? `${levels} levels` : "continuous"}${goal ? `: ${goal.name}` : ""}`;
   drawProjections(shown.points);
   byId("levels").hidden = byId("pairs").hidden = !levels;
@@ -162,10 +169,9 @@ function downloadRunSheet() {
     }
   });
   download("runs", names, columns);
-  const distinct = new Set(columns[0].map((_, run) => JSON.stringify(columns.map((column) => column[run])))).size;
   const guarded = [names, ...columns].flat().find(spacefill.looksLikeFormula);
   return [
-    distinct < shown.design.n && `Some runs coincide: only ${distinct} of the ${shown.design.n} runs are distinct.`,
+    repeatsNote(columns),
     guarded && `Text such as ${guarded} has an apostrophe before it, so that a spreadsheet does not run it.`,
   ].filter(Boolean).join(" ");
 }
