@@ -2,9 +2,11 @@
 
 import functools
 import inspect
+import io
 import re
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +16,8 @@ import typer
 from typer import Argument, Option
 
 from spacefill.errors import NotInCatalog
-from spacefill.files.writing import Columns, print_delimited, write_table
+from spacefill.files.columns import Columns
+from spacefill.files.writing import print_delimited, texts_in, write_table
 from spacefill.limits import MAX_CATALOG_RUNS, whole
 from spacefill.methods.registry import METHODS
 
@@ -34,7 +37,12 @@ CatalogPath = Annotated[
 Output = Annotated[
     Path | None, Option("--output", "-o", help="A .csv, .tsv, .json, .parquet, .npy or .xlsx file.")
 ]
-FactorFile = Annotated[Path | None, Option(help="The factors in real units: YAML, CSV or xlsx.")]
+Plain = Annotated[
+    bool, Option("--plain", help="CSV for a program: no apostrophe before text such as -O2.")
+]
+FactorFile = Annotated[
+    Path | None, Option(help="The factors in real units: YAML, CSV or a workbook.")
+]
 Seed = Annotated[int, Option(help="The seed of all random choices.")]
 Effort = Annotated[float | None, Option(help="Work; 1 takes about a second at 100 x 10.")]
 Seconds = Annotated[float | None, Option(help="A time limit, instead of --effort.")]
@@ -92,11 +100,26 @@ def advising_plan(n: int, p: int, option: Sequence[str] = (), **flags: object) -
         raise miss.advising(f"spacefill plan {n} {p}{''.join(words)}") from None
 
 
-def emit(columns: Columns, output: Path | None) -> None:
+def _make_printable(texts: list[str]) -> None:
+    """A terminal shows escapes for what it lacks. In a file or a pipe, they would be wrong data."""
+    if not isinstance(sys.stdout, io.TextIOWrapper) or sys.stdout.isatty():
+        return
+    try:
+        "".join(texts).encode(sys.stdout.encoding)
+    except UnicodeEncodeError:
+        warnings.warn(
+            f"The table is printed in UTF-8, as {sys.stdout.encoding} lacks some of its letters.",
+            stacklevel=2,
+        )
+        sys.stdout.reconfigure(encoding="utf-8")
+
+
+def emit(columns: Columns, output: Path | None, *, plain: bool) -> None:
     if output:
-        write_table(columns, output)
+        write_table(columns, output, plain=plain)
     else:
-        print_delimited(columns, sys.stdout)
+        _make_printable(texts_in(columns))
+        print_delimited(columns, sys.stdout, plain=plain)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

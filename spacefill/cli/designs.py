@@ -15,7 +15,8 @@ from spacefill.cli import common
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
 from spacefill.factors import Placement, varying_factors
-from spacefill.files.writing import Columns, as_columns, check_destination, numbered
+from spacefill.files.columns import Columns, as_columns, numbered
+from spacefill.files.writing import check_destination
 from spacefill.limits import check_can_be_ordered, checked_size
 from spacefill.methods import making, registry
 from spacefill.methods.goals import DEFAULT_GOAL
@@ -67,6 +68,7 @@ class _Delivery:
     factors: common.FactorFile = None
     matrix: Annotated[bool, Option("--matrix", help="Levels from 0, instead of points.")] = False
     output: common.Output = None
+    plain: common.Plain = False
     placement: PlacementName = "centre"
     variant: Annotated[int | None, Option(help="A seed to permute and reflect the factors.")] = None
     ordered: Ordered = False
@@ -103,7 +105,7 @@ class _Delivery:
         columns = self._columns(design, seed)
         if self.ordered:
             columns = _in_run_order(columns, design, design.provenance.get("options", {}))
-        common.emit(columns, self.output)
+        common.emit(columns, self.output, plain=self.plain)
         if self.units is not None:
             say(str(self.units))
 
@@ -130,6 +132,7 @@ def plan(
     factors: common.FactorFile = None,
     method: common.MethodName = DEFAULT_GOAL,
     output: common.Output = None,
+    plain: common.Plain = False,
     seed: common.Seed = 0,
     effort: common.Effort = None,
     seconds: common.Seconds = None,
@@ -170,7 +173,7 @@ def plan(
     if ordered:
         options = registry.find(method).resolved(options)
         columns = _in_run_order(columns, Design(space.points(planned), None), options)
-    common.emit(columns, output)
+    common.emit(columns, output, plain=plain)
 
 
 @app.command(context_settings=common.NEGATIVE_NUMBERS)

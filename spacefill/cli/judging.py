@@ -12,7 +12,8 @@ from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, SheetReader, reads_a_sheet
 from spacefill.criteria import CRITERIA
 from spacefill.design import Design
-from spacefill.files.writing import as_columns, check_destination, numbered
+from spacefill.files.columns import as_columns, numbered
+from spacefill.files.writing import check_destination
 from spacefill.limits import whole
 from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
@@ -134,6 +135,7 @@ def augment(
     seed: common.Seed = 0,
     effort: Annotated[float, Option(help="Work; 1 takes about a second at 100 x 10.")] = 1.0,
     output: common.Output = None,
+    plain: common.Plain = False,
 ) -> None:
     """Add runs or factors to a design in a file. The old runs come first, unchanged."""
     from spacefill.experiment.growing_files import Growth, check_nothing_is_lost
@@ -156,7 +158,7 @@ def augment(
         growth = growth.with_factors(add_factors, **settings)
     if runs:
         growth = growth.with_runs(runs, **settings)
-    common.emit(growth.columns, output)
+    common.emit(growth.columns, output, plain=plain)
     say(str(growth))
 
 
@@ -174,6 +176,7 @@ def select(
     effort: common.Effort = None,
     seconds: common.Seconds = None,
     output: common.Output = None,
+    plain: common.Plain = False,
 ) -> None:
     """Choose the best N rows of a table, with all of their columns."""
     from spacefill.experiment.breaches import rows_in_words
@@ -195,5 +198,5 @@ def select(
     chosen = space.select(
         table, runs, method, existing=done, seed=seed, effort=effort, seconds=seconds
     )
-    common.emit(as_columns(chosen), output)
+    common.emit(as_columns(chosen), output, plain=plain)
     say(f"Chose {rows_in_words(table.index, table.index.isin(chosen.index))} of {file.name}.")

@@ -10,7 +10,7 @@ from pandas.api.types import is_integer_dtype, is_list_like
 from spacefill.arrays import Floats
 from spacefill.experiment.locating import Located, checked_points, find_columns, locate
 from spacefill.factors import Column, Factor, Factors
-from spacefill.files.writing import plain_values
+from spacefill.files.columns import plain_values
 from spacefill.limits import checked_size
 
 

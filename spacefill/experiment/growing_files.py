@@ -18,9 +18,9 @@ from spacefill.experiment.reading import Survey
 from spacefill.experiment.sheet_files import SheetFile
 from spacefill.experiment.space import Space
 from spacefill.factors import Fixed, Range, varying_factors
+from spacefill.files.columns import Columns, as_columns
 from spacefill.files.header import counts_up
 from spacefill.files.table import Table
-from spacefill.files.writing import Columns, as_columns
 
 _NUMBERED = re.compile(r"(x|v|var|f|factor|)[ _.]?\d+", re.IGNORECASE)  # as in x1 or V2
 

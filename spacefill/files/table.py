@@ -1,6 +1,5 @@
 """The table in a user's file: its header and its rows, without the titles and footers."""
 
-import itertools
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,9 +7,10 @@ from typing import Any
 
 from spacefill.files.block import Block, find_block
 from spacefill.files.cells import Line, Sheet, read_sheet
+from spacefill.files.columns import Columns, unused_name
 from spacefill.files.header import find_header
 from spacefill.files.numerals import as_written, decimal_mark
-from spacefill.files.writing import Columns, without_guard
+from spacefill.files.writing import without_guard
 
 _MOST_LINES_NAMED, _MOST_TITLE_LINES = 8, 10_000
 
@@ -71,9 +71,7 @@ class Table:
                 columns.update([factors[place]])
             elif any(line.cell(place) for line in self.lines) or label:
                 title = label if self.names else f"column {place + 1}"
-                names = (f"{title}.{k}" if k else title for k in itertools.count())
-                name = next(name for name in names if name not in columns and name not in taken)
-                columns[name] = self.values(place)
+                columns[unused_name(title, {*columns, *taken})] = self.values(place)
         return columns
 
     def account(self, notes: list[str]) -> str:

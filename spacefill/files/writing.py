@@ -1,13 +1,17 @@
 """Write a table in the format that its file's ending names. Floats read back exactly."""
 
+import contextlib
 import csv
 import datetime
+import itertools
 import json
 import math
 import os
-from collections.abc import Callable, Mapping
-from functools import partial
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
@@ -16,97 +20,105 @@ from numpy.typing import ArrayLike
 from spacefill.arrays import Array
 from spacefill.atomic import replacing
 from spacefill.errors import unknown
+from spacefill.files.columns import Columns, as_columns
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = dict[str, list[Any]]
+_ENDINGS = (".csv", ".tsv", ".json", ".parquet", ".npy", ".xlsx")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
-_COLUMN_WIDTH = 19  # in a workbook: a date with its time
-
-
-def numbered(values: Array) -> Columns:
-    """An array's columns, named x1, x2 and so on."""
-    return {f"x{k}": column.tolist() for k, column in enumerate(values.T, 1)}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.datetime64):
-        value = value.astype("datetime64[us]")
-    if isinstance(value, np.generic):
-        return _plain(value.item())
-    # NaN and pandas' missing time do not equal themselves, and its NA will not say.
-    return value if isinstance(value, np.ndarray) or (value == value) is True else None
+# What a workbook can hold.
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 2**20, 2**14, 32_767
+_LARGEST_WHOLE, _FIRST_YEAR = 2**53, 1900
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_COLUMN_WIDTH = 19  # a date with its time
 
 
-def plain_values(column: Any) -> list[Any]:
-    """Python's own types, with None for all that is missing. Times, all at midnight, are dates."""
-    if isinstance(dtype := getattr(column, "dtype", None), np.dtype) and dtype.kind in "iubf":
-        return [value if value == value else None for value in column.tolist()]
-    values = [_plain(value) for value in column]
-    times = [value for value in values if isinstance(value, datetime.datetime)]
-    if times and all(time.time() == datetime.time() and not time.tzinfo for time in times):
-        return [it.date() if isinstance(it, datetime.datetime) else it for it in values]
-    return values
+def _rows(columns: Columns) -> Iterator[Sequence[Any]]:
+    return itertools.chain([list(columns)], zip(*columns.values(), strict=True))
 
 
-def as_columns(table: Any) -> Columns:
-    return {str(name): plain_values(column) for name, column in table.items()}
-
-
-def _rows(columns: Columns) -> list[Any]:
-    return [list(columns), *zip(*columns.values(), strict=True)]
+def texts_in(columns: Columns) -> list[str]:
+    """The names and the cells that are text, each once."""
+    cells = itertools.chain(columns, *columns.values())
+    return list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
 
 
 def inert(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    return (
-        f"'{cell}"
-        if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else cell
-    )
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
 def without_guard(cell: str) -> str:
     """The text that `inert` was given."""
-    return cell[1:] if cell.startswith(("'-", "'=", "'+", "'@")) else cell
+    return cell[1:] if cell.startswith("'") and cell.startswith(_FORMULA_STARTS, 1) else cell
 
 
-def print_delimited(columns: Columns, file: TextIO, delimiter: str = ",") -> None:
-    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(inert, row) for row in _rows(columns))
+def print_delimited(
+    columns: Columns, file: TextIO, delimiter: str = ",", *, plain: bool = False
+) -> None:
+    rows = _rows(columns)
+    if guarded := [text for text in texts_in(columns) if not plain and inert(text) != text]:
+        warnings.warn(
+            f"Text such as {guarded[0]!r} gets an apostrophe before it, so that a spreadsheet "
+            "does not run it. For a program to read, give --plain, or plain=True.",
+            stacklevel=4,
+        )
+        rows = (list(map(inert, row)) for row in rows)
+    # The writer quotes a carriage return only if its own lines end with one.
+    lines = SimpleNamespace(write=lambda line: file.write(line.removesuffix("\r\n") + "\n"))
+    csv.writer(lines, delimiter=delimiter, lineterminator="\r\n").writerows(rows)
 
 
-def _delimited(delimiter: str, columns: Columns, path: Path) -> None:
-    with open(path, "w", encoding="utf-8", newline="") as file:
-        print_delimited(columns, file, delimiter)
+def _delimited(columns: Columns, path: Path, delimiter: str, plain: bool) -> None:
+    # Excel takes a file for UTF-8 only by its byte-order mark, which some programs trip over.
+    needs_mark = not plain and not all(map(str.isascii, texts_in(columns)))
+    with open(path, "w", encoding="utf-8-sig" if needs_mark else "utf-8", newline="") as file:
+        print_delimited(columns, file, delimiter, plain=plain)
 
 
 def _json(columns: Columns, path: Path) -> None:
-    runs = (dict(zip(columns, row, strict=True)) for row in _rows(columns)[1:])
-    path.write_text("[\n" + ",\n".join(json.dumps(run, default=str) for run in runs) + "\n]\n")
+    def finite(value: Any) -> Any:
+        """JSON has no word for infinity."""
+        return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+    encode = json.JSONEncoder(default=str).encode
+    rows = zip(*columns.values(), strict=True)
+    runs = (encode(dict(zip(columns, map(finite, row), strict=True))) for row in rows)
+    path.write_text("[\n" + ",\n".join(runs) + "\n]\n")
 
 
-def _texts(column: list[Any]) -> list[str | None]:
-    return [None if value is None else str(value) for value in column]
+def _of_one_type(values: list[Any]) -> Any:
+    """Arrow would turn True among numbers into 1, and cut times among dates to their days."""
+    import pyarrow as pa
+
+    kinds = {float if isinstance(it, float) else type(it) for it in values if it is not None}
+    if len(kinds) < 2 or kinds == {int, float}:
+        with contextlib.suppress(pa.ArrowException, OverflowError):
+            return pa.array(values)
+    return pa.array([None if value is None else str(value) for value in values])
 
 
-def _parquet(columns: Columns, path: Path) -> None:
+def _parquet(columns: Columns, path: Path, table: Any) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    def array(column: list[Any]) -> Any:
-        try:
-            return pa.array(column)
-        except (pa.ArrowException, OverflowError):  # a column has one type
-            return pa.array(_texts(column))
-
-    pq.write_table(pa.table({name: array(column) for name, column in columns.items()}), path)
+    arrow = pa.table({name: _of_one_type(values) for name, values in columns.items()})
+    # pandas' own types, such as categories and whole numbers with gaps, come back as they were.
+    if hasattr(table, "set_axis") and not any(dtype.name == "object" for dtype in table.dtypes):
+        frame = table.set_axis(list(columns), axis=1)
+        with contextlib.suppress(pa.ArrowException, TypeError):  # as for complex numbers
+            arrow = pa.Table.from_pandas(frame, preserve_index=False)
+    pq.write_table(arrow, path)
 
 
 def _array(column: list[Any]) -> Array:
-    array = np.array([np.nan if value is None else value for value in column])
-    return array if array.dtype.kind in "biuf" else np.array([it or "" for it in _texts(column)])
+    if all(isinstance(value, int | float | None) for value in column):
+        array = np.array([np.nan if value is None else value for value in column])
+        if array.dtype.kind != "O":  # as it is for a whole number past 64 bits
+            return array
+    return np.array(["" if value is None else str(value) for value in column])
 
 
 def _numpy(columns: Columns, path: Path) -> None:
@@ -117,20 +129,32 @@ def _numpy(columns: Columns, path: Path) -> None:
         table: Array = np.rec.fromarrays(arrays, fields)
     else:
         table = np.column_stack(arrays)
-    with open(path, "wb") as file:
+    # It would warn that names outside Latin-1 need NumPy 1.17.
+    with open(path, "wb") as file, warnings.catch_warnings(action="ignore"):
         np.save(file, table, allow_pickle=False)
+
+
+def _check_fits_a_workbook(columns: Columns) -> None:
+    if len(columns) > _MOST_COLUMNS or max(map(len, columns.values())) >= _MOST_ROWS:
+        raise ValueError(
+            f"A workbook holds at most {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns."
+        )
+    for text in texts_in(columns):
+        if _NOT_IN_XML.search(text):
+            raise ValueError(f"A workbook cannot hold the control character in {text!r}.")
+        if len(text) > _LONGEST_TEXT:
+            raise ValueError(
+                f"A workbook's cell holds at most {_LONGEST_TEXT:,} characters, "
+                f"and {text[:20]!r}... has {len(text):,}."
+            )
 
 
 def _workbook(columns: Columns, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.utils import get_column_letter
 
-    rows = _rows(columns)
-    for text in (cell for row in rows for cell in row if isinstance(cell, str)):
-        if ILLEGAL_CHARACTERS_RE.search(text):
-            raise ValueError(f"A workbook cannot hold the control character in {text!r}.")
+    _check_fits_a_workbook(columns)
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Runs")
     for k, name in enumerate(columns, 1):  # a date in a narrow column shows as ####
@@ -138,43 +162,66 @@ def _workbook(columns: Columns, path: Path) -> None:
 
     def cell(value: Any) -> Any:
         # Left alone, openpyxl would take "=A1" as a formula, and keep only 16 digits of a number.
-        is_native = isinstance(value, bool | datetime.date | datetime.time | None)
-        if is_native and not getattr(value, "tzinfo", None):
-            return value
-        is_number = isinstance(value, int | float) and abs(value) != math.inf
+        if isinstance(value, bool | datetime.date | datetime.time | datetime.timedelta | None):
+            is_early = getattr(value, "year", _FIRST_YEAR) < _FIRST_YEAR
+            return str(value) if is_early or getattr(value, "tzinfo", None) else value
+        is_exact_whole = isinstance(value, int) and abs(value) <= _LARGEST_WHOLE
+        is_number = is_exact_whole or (isinstance(value, float) and math.isfinite(value))
         made = WriteOnlyCell(sheet, repr(value) if is_number else str(value))
         made.data_type = "n" if is_number else "s"
         return made
 
-    for row in rows:
-        sheet.append([cell(value) for value in row])
-    book.save(path)
-
-
-_WRITERS: dict[str, Callable[[Columns, Path], None]] = {
-    ".csv": partial(_delimited, ","),
-    ".tsv": partial(_delimited, "\t"),
-    ".json": _json,
-    ".parquet": _parquet,
-    ".npy": _numpy,
-    ".xlsx": _workbook,
-}
+    with open(path, "wb") as file:  # so that a folder that is closed to us is found at once
+        for row in _rows(columns):
+            sheet.append([cell(value) for value in row])
+        book.save(file)
 
 
 def check_destination(path: Path) -> None:
     """So that a long search is not lost to a slip in the name of its file."""
-    if path.suffix.lower() not in _WRITERS:
-        raise unknown("file ending", path.suffix, _WRITERS)
+    if path.suffix.lower() not in _ENDINGS:
+        raise unknown("file ending", path.suffix, _ENDINGS)
     if not path.absolute().parent.is_dir():
         raise ValueError(f"The folder {path.parent} does not exist.")
 
 
 def write_table(
-    table: "pd.DataFrame | Mapping[str, Any] | ArrayLike", path: str | os.PathLike[str]
+    table: "pd.DataFrame | Mapping[str, Any] | ArrayLike",
+    path: str | os.PathLike[str],
+    *,
+    plain: bool = False,
 ) -> None:
-    """Write a run sheet or a design as .csv, .tsv, .json, .parquet, .npy or .xlsx, atomically."""
-    path = Path(path)
-    check_destination(path)
-    columns = as_columns(table if hasattr(table, "items") else numbered(np.asarray(table)))
-    with replacing(path) as scratch:
-        _WRITERS[path.suffix.lower()](columns, scratch)
+    """Write a run sheet or a design as .csv, .tsv, .json, .parquet, .npy or .xlsx, atomically.
+
+    The table is a frame of pandas, Polars or Arrow, a mapping from names to columns, or rows. A
+    frame's index is left out.
+
+    CSV and TSV are written for a spreadsheet: text such as `-O2` gets an apostrophe before it, and
+    a file that is not ASCII gets a byte-order mark. With `plain`, they get neither.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(
+            f"write_table takes the table and then a file's name, not {type(path).__name__}."
+        )
+    check_destination(path := Path(path))
+    columns = as_columns(table)
+    try:
+        with replacing(path) as scratch:
+            match path.suffix.lower():
+                case ".csv":
+                    _delimited(columns, scratch, ",", plain)
+                case ".tsv":
+                    _delimited(columns, scratch, "\t", plain)
+                case ".json":
+                    _json(columns, scratch)
+                case ".parquet":
+                    _parquet(columns, scratch, table)
+                case ".npy":
+                    _numpy(columns, scratch)
+                case ".xlsx":
+                    _workbook(columns, scratch)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        # The user knows nothing of the scratch file that it names.
+        raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
