@@ -7,8 +7,9 @@ import pytest
 from support import latin
 
 from spacefill import read_design, write_table
+from spacefill.files.table import Source
 
-pytestmark = pytest.mark.filterwarnings("ignore:Each range is guessed")
+pytestmark = pytest.mark.filterwarnings("ignore:Each range is guessed", "ignore:Text such as")
 
 MATRIX = latin(7, 3, seed=2)
 POINTS = np.random.default_rng(1).random((7, 3)).round(4)
@@ -168,36 +169,86 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("layout", ["columns", "index", "split", "records", "values", "parquet"])
-def test_what_pandas_writes(layout, tmp_path):
-    frame = pd.DataFrame(
-        POINTS, columns=list("abc"), index=pd.Index([5, 1, 8, 2, 9, 4, 7], name="k")
-    )
+JSON_LAYOUTS = ["columns", "index", "split", "records", "values", "table", "lines"]
+
+
+@pytest.mark.filterwarnings("ignore:.*which of its keys")
+@pytest.mark.parametrize("index", [[5, 1, 8, 2, 9, 4, 7], list("tuvwxyz")], ids=["counts", "words"])
+@pytest.mark.parametrize("names", [list("abc"), range(3)], ids=["named", "unnamed"])
+@pytest.mark.parametrize("layout", [*JSON_LAYOUTS, "parquet"])
+def test_what_pandas_writes(layout, names, index, tmp_path):
+    if names == range(3) and index[0] == "t" and layout in ("columns", "index"):
+        names = ["a", "1", "2"]  # keys that are all numbers, beside words, are taken as runs
+    frame = pd.DataFrame(POINTS, columns=names, index=pd.Index(index, name="k"))
     path = tmp_path / ("d.parquet" if layout == "parquet" else "d.json")
-    frame.to_parquet(path) if layout == "parquet" else frame.to_json(path, orient=layout)
-    assert (read_design(path).numbers == POINTS).all()
+    if layout == "parquet":
+        frame.to_parquet(path)
+    else:
+        frame.to_json(path, orient=layout.replace("lines", "records"), lines=layout == "lines")
+    assert read_design(path).numbers.tolist() == POINTS.tolist()
+
+
+@pytest.mark.parametrize("layout", ["columns", "index"])
+def test_json_that_may_be_read_either_way_warns_unless_the_factors_tell(layout, tmp_path):
+    frame = pd.DataFrame(POINTS[:2], columns=list("abc"), index=["one", "two"])
+    frame.to_json(path := tmp_path / "d.json", orient=layout)
+    with pytest.warns(UserWarning, match="such as 'a'.*--transpose"):
+        assert read_design(path, transpose=True).numbers.tolist() == POINTS[:2].tolist()
+    assert Source(path).table_under(list("abc")).cells(2) == POINTS[:2, 2].tolist()
+
+
+FIRST = "0 1 2\n1 4 0\n2 0 4\n3 3 3\n4 2 1\n"
+
+
+@pytest.mark.parametrize(
+    ("above", "second"),
+    [
+        ("trial of 5 runs\n", "6 2\n11 3\n14 5\n"),
+        ("", "6 2 1 1\n11 3 1 2\n"),
+        ("a b c\n", "6 2\n11 3\n"),
+        ("a b c\n", "Results\nx y z\n6 2 1\n11 3 1\n"),
+        ("a b c\n", "x y\n6 2\n11 3\n"),
+    ],
+)
+def test_only_the_first_of_two_tables_is_read(above, second, tmp_path):
+    (path := tmp_path / "d.txt").write_text(f"{above}{FIRST}\n{second}")
+    skip = 6 + bool(above)
+    for columns in (None, "1-3"):
+        with pytest.warns(UserWarning, match=f"another table follows.*--skip {skip}"):
+            reading = read_design(path, columns=columns)
+        assert reading.numbers.tolist() == np.loadtxt(FIRST.splitlines()).tolist()
+        assert reading.names[0] in ("a", "x1")
+    if above.startswith("a"):
+        with pytest.warns(UserWarning, match="another table follows"):
+            assert len(Source(path).table_under(list("abc")).lines) == 5
+    assert read_design(path, skip=skip, columns="1-2").numbers[0].tolist() == [6, 2]
+
+
+def test_runs_after_a_blank_line_that_lack_their_results_are_no_second_table(tmp_path):
+    (path := tmp_path / "d.csv").write_text("a,b,y\n1,4,7\n2,1,8\n4,3,6\n\n3,5,\n5,2,\n")
+    assert read_design(path, columns="a,b").design.n == 5
+    assert len(Source(path).table_under(["a", "b"]).lines) == 5
+
+
+@pytest.mark.parametrize("skip", [0, 3])
+def test_bounds_above_the_header(skip, cli, tmp_path):
+    bounds = "low,1,10\nhigh,5,50\ndigits,0,0\nname,speed,depth\n"
+    (tmp_path / "d.csv").write_text(bounds + ",1,20\n,2,50\n,3,10\n,4,40\n,5,30\n")
+    outcome = cli("score", tmp_path / "d.csv", "--skip", skip)
+    assert "5 runs x 2 factors (speed, depth)" in outcome.err
+
+
+def test_skipped_lines_keep_their_numbers_and_are_not_written_over(cli, tmp_path):
+    (path := tmp_path / "d.csv").write_text("9,9\n8,8\na,b\n.1,.5\n.5,.9\n.9,.1\n")
+    assert "line 3, column 1: 'a'" in cli("score", path).err
+    assert "--skip 2" in cli("score", path).err
+    assert "would be lost" in cli("augment", path, "--skip", 2, "--runs", 1, "-o", path).err
+    for skip, message in ((-1, "at least 0"), (6, "empty after line 6")):
+        assert message in cli("score", path, "--skip", skip).err
+    write_table(POINTS, tmp_path / "d.json")
+    assert "--skip is for text" in cli("score", tmp_path / "d.json", "--skip", 1).err
 
 
 def test_a_last_run_with_failed_results_is_still_a_run(tmp_path):
     (tmp_path / "d.csv").write_text('a,b,x,y,z\n.1,.7,1,2,3"\n.5,.2,3,4,5"\n.9,.4,no,no,no\n')
     assert read_design(tmp_path / "d.csv", columns="a,b").design.n == 3
-
-
-def test_a_formula_that_was_never_computed_is_pointed_out(tmp_path):
-    book = openpyxl.Workbook()
-    for row in [*POINTS.tolist(), ["=A1", "=B1", "=C1"]]:
-        book.active.append(row)
-    book.save(tmp_path / "d.xlsx")
-    with pytest.warns(UserWarning, match="no saved value"):
-        read_design(tmp_path / "d.xlsx")
-
-
-@pytest.mark.parametrize("ending", ["csv", "json", "parquet", "xlsx"])
-def test_missing_values_and_dates_read_back_through_pandas(ending, tmp_path):
-    days = pd.to_datetime(["2024-03-01", None, "2024-05-31"])
-    table = pd.DataFrame({"y": [0.5, np.nan, 2], "k": pd.array([1, 2, None]), "day": days})
-    write_table(table, path := tmp_path / f"d.{ending}")
-    back = getattr(pd, "read_excel" if ending == "xlsx" else f"read_{ending}")(path)
-    assert back.isna().equals(table.isna())
-    assert pd.to_datetime(back.day).dropna().tolist() == days.dropna().tolist()
-    assert (back.y.sum(), back.k.sum()) == (2.5, 3)

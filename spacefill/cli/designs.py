@@ -113,7 +113,7 @@ class _Delivery:
 def _parsed(options: list[str] | None) -> dict[str, Any]:
     parsed = {}
     for name, equals, value in (option.partition("=") for option in options or ()):
-        from spacefill.files.text import parse_yaml
+        from spacefill.files.yaml_text import parse_yaml
 
         if not equals:
             raise ValueError(f"--option takes NAME=VALUE, not {name!r}.")

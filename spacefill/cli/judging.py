@@ -184,7 +184,7 @@ def select(
 
     runs, earlier = common.integer("n (runs)", n), None
     if existing:
-        earlier = replace(reader.source(existing), header=None, sheet=None)
+        earlier = replace(reader.source(existing), header=None, sheet=None, skip=0)
     if output:
         check_destination(output)
         if output.exists() and any(path and output.samefile(path) for path in (file, existing)):

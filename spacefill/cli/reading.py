@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from spacefill.experiment.space import Space
 
 DesignFile = Annotated[
-    Path, Argument(metavar="FILE", help="A design: text, xlsx, JSON, Parquet or NumPy.")
+    Path, Argument(metavar="FILE", help="A design: text, a workbook, JSON, Parquet or NumPy.")
 ]
 
 
@@ -33,6 +33,7 @@ class Reader:
         None
     )
     transpose: Annotated[bool | None, Option(help="Whether each line is a factor.")] = None
+    skip: Annotated[int, Option(help="How many lines to pass over at the top.")] = 0
     sheet: common.Sheet = None
     separator: Annotated[
         str | None, Option(help="comma, semicolon, tab, space, or a character.")
@@ -44,7 +45,9 @@ class Reader:
     )
 
     def source(self, path: Path) -> Source:
-        return Source(path, self.header, self.sheet, self.separator, self.decimal, self.encoding)
+        return Source(
+            path, self.header, self.sheet, self.separator, self.decimal, self.encoding, self.skip
+        )
 
     def survey(self, path: Path) -> Survey:
         found = survey(

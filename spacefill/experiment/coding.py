@@ -97,12 +97,12 @@ def _as_levels(table: Floats) -> Coding | None:
         and not (2 * table % 1).any()
     ):
         return Coding(level_design(matrix), "levels", "centred levels")
-    if (table % 1).any() or low.min() not in (0, 1):
+    if (table % 1).any() or low.min() not in (0, 1) or high.max() > n:
         return None
     counted = (table - low.min()).astype(np.int64)
     if matrix is not None and on_grid and np.array_equal(counted, matrix):
         return Coding(level_design(counted), "levels", f"levels from {low.min():g}")
-    if on_grid or high.max() > n:
+    if on_grid:
         return None
     return Coding(
         Design(counted, max(int(counted.max()) + 1, 2)), "levels", f"levels from {low.min():g}"

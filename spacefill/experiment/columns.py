@@ -63,7 +63,7 @@ def _row_name_columns(
     if np.isnan(numbers[:, 0]).all():
         are_names = is_distinct(first) and not _are_planned_dates(block, first)
         return sorted({*counters, *[first] * are_names})
-    if counters or len(numbers) < 3 or not names_rows(numbers):
+    if counters or block.has_corner or len(numbers) < 3 or not names_rows(numbers):
         return counters
     if names and not np.isnan(numbers).any():
         raise _counter_or_factor(block, names[first], path)

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from spacefill.arrays import Floats
 from spacefill.factors import Factor, varying_factors
 from spacefill.files.dates import date_readings
 from spacefill.files.numerals import typed
-from spacefill.files.table import loosely
+from spacefill.files.titles import loosely
 from spacefill.files.writing import without_guard
 
 _MOST_FAULTS_SHOWN = 5
@@ -48,10 +49,16 @@ def _unguarded(cell: Any) -> Any:
     return without_guard(cell) if isinstance(cell, str) else cell
 
 
+def _within_64_bits(value: Any) -> Any:
+    """NumPy takes a larger whole number for no number at all."""
+    return float(Decimal(value)) if type(value) is int and value.bit_length() > 63 else value
+
+
 def locate(name: str, factor: Factor, cells: list[Any], decimal: str = ".") -> Located:
     """Text may stand for a date, a category or a number: the factor's own values tell which."""
 
     def located(values: list[Any]) -> Located:
+        values = list(map(_within_64_bits, values))
         return Located(values, factor.points(values))
 
     readings = list(map(located, date_readings(cells)))

@@ -102,9 +102,12 @@ def _check_cells(table: Table, numbers: Floats, places: list[int]) -> None:
         line, column = table.lines[run], table.labels[places[k]] or places[k] + 1
         cell = line.cell(places[k])
         fault = f"{cell!r} is not a number" if cell else "the cell is empty"
+        may_be_a_header = cell and np.isnan(numbers[run]).all()
         raise ValueError(
             f"{table.path}, line {line.number}, column {column!r}: {fault}. "
             "Mend it, or choose the factors with --columns or --factors."
+            + f" If the table starts here, give --skip {line.number - 1}."
+            * bool(may_be_a_header)
         )
 
 
@@ -172,13 +175,16 @@ def read_design(
     decimal: str | None = None,
     encoding: str | None = None,
     coding: str | None = None,
+    skip: int = 0,
 ) -> Reading:
-    """Read a text, xlsx, JSON, Parquet or NumPy file. What is left as None is worked out.
+    """Read text, a workbook, JSON, Parquet or a NumPy file. What is left as None is worked out.
+
+    `skip` is a number of lines to pass over at the top.
 
     The result has the `design`, the factors' `names`, and an `account` of how it was read. A guess
     that could mislead is a warning.
     """
-    source = Source(Path(path), header, sheet, separator, decimal, encoding)
+    source = Source(Path(path), header, sheet, separator, decimal, encoding, skip)
     return survey(
         source, columns=columns, row_names=row_names, transpose=transpose, coding=coding
     ).reading

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from spacefill.arrays import Array, Floats
-from spacefill.files.block import is_label, is_missing
 from spacefill.files.cells import Line
 from spacefill.files.header import UNIT
+from spacefill.files.words import is_label, is_missing
 
 _STATISTICS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("total", "totals", "sum"), np.sum),

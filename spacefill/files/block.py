@@ -1,6 +1,5 @@
 """Find the block of numbers in a sheet, among its titles, header, row names and footers."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,16 +8,11 @@ import numpy as np
 
 from spacefill.arrays import Array, Floats
 from spacefill.files.cells import Line
-from spacefill.files.numerals import parse
+from spacefill.files.numerals import parse_all
+from spacefill.files.sequels import first_table
+from spacefill.files.words import is_label, is_missing
 
-_MISSING = re.compile(
-    r"|[-?.]|[-+]?(na|n/a|nan|inf|infinity|null|none)|#[a-z/0]+[!?]?", re.IGNORECASE
-)
-_LABEL = re.compile(
-    r".*[:=]|(grand )?(totals?|sum|mean|average|avg|sd|std|stdev|var|variance|"
-    r"min|max|count|median)|(\#|//|%)(\D.*)?",
-    re.IGNORECASE,
-)
+_BOUNDS = ("low", "lower", "min", "minimum", "low level")
 
 
 @dataclass
@@ -27,16 +21,7 @@ class Block:
     lines: list[Line]
     below: list[Line]
     numbers: Floats  # NaN where a cell holds none
-
-
-def is_missing(cell: str) -> bool:
-    """Whether it stands for no value, as NA and a spreadsheet's errors do."""
-    return bool(_MISSING.fullmatch(cell))
-
-
-def is_label(cell: str) -> bool:
-    """Whether a line that starts so is likely a total, a score or a comment."""
-    return bool(_LABEL.fullmatch(cell))
+    has_corner: bool = False  # whether a column for row names has a title, and nothing under it
 
 
 def _is_text(line: Line, values: Floats, numeric: Array, width: int, categories: set[str]) -> bool:
@@ -72,10 +57,23 @@ def _block_of_words(lines: list[Line], path: Path) -> Block:
     return Block(lines[: top + 1], runs, [], np.full((len(runs), width), np.nan))
 
 
+def _preamble(lines: list[Line], values: Floats, text: list[bool]) -> int:
+    """How many lines are labelled settings, such as bounds, and then the header under them."""
+    for k, line in enumerate(lines[:-1]):
+        if text[k]:
+            is_header = len(line.cells) == len(lines[k + 1].cells) and np.isnan(values[k]).all()
+            has_bounds = any(it.cells[0].lower() in _BOUNDS for it in lines[:k])
+            is_unlike = not lines[k + 1].cells[0] or np.isfinite(values[k + 1, 0])
+            return k + 1 if is_header and (has_bounds or is_unlike) else 0
+        if is_missing(line.cells[0]) or np.isfinite(values[k, 0]):
+            break
+    return 0
+
+
 def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
     values = np.full((len(lines), max(len(line.cells) for line in lines)), np.nan)
     for row, line in zip(values, lines, strict=True):
-        row[: len(line.cells)] = [parse(cell, decimal) for cell in line.cells]
+        row[: len(line.cells)] = parse_all(line.cells, decimal)
     found = ~np.isnan(values)
     if not found.any():
         return _block_of_words(lines, path)
@@ -98,15 +96,22 @@ def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
         raise ValueError(f"{path} holds no table of numbers.")
     first = max((k + 1 for k in range(runs[0]) if text[k]), default=0)
     last = min((k for k in range(runs[-1], len(lines)) if text[k]), default=len(lines))
-    repeated = [line.cells for line in lines[:first]]
+    first += _preamble(lines[first:last], values[first:last], text[first:last])
+    header = lines[first - 1] if first and not found[first - 1].any() else None
+    last = first + len(first_table(lines[first:last], header))
+    repeated = {tuple(line.cells) for line in lines[:first]}
     kept = [
         k
         for k in range(first, last)
-        if lines[k].cells not in repeated and not (text[k] and lines[k].cells[0].startswith("#"))
+        if tuple(lines[k].cells) not in repeated
+        and not (text[k] and lines[k].cells[0].startswith("#"))
     ]
+    if not kept:
+        raise ValueError(f"{path} holds no table of numbers.")
     # The table may start some columns in.
     indent = min(next(k for k, cell in enumerate(lines[row].cells) if cell) for row in kept)
     end = max(len(lines[k].cells) for k in kept)
     above = [_outdented(line, indent, end) for line in lines[:first]]
     runs_found = [lines[k].without(indent) if indent else lines[k] for k in kept]
-    return Block(above, runs_found, lines[last:], values[kept, indent:end])
+    has_corner = bool(header and len(header.cells) >= end and any(header.cells[:indent]))
+    return Block(above, runs_found, lines[last:], values[kept, indent:end], has_corner)

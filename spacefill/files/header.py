@@ -7,6 +7,7 @@ import numpy as np
 
 from spacefill.arrays import Floats
 from spacefill.files.block import Block
+from spacefill.files.cells import Line
 from spacefill.files.writing import without_guard
 
 UNIT = re.compile(r"-|\[.*\]|\(.*\)")  # a sign that a line gives units, under the names
@@ -62,6 +63,11 @@ def _numbers_are_header(block: Block, path: Path) -> bool:
     )
 
 
+def _is_a_sentence(line: Line) -> bool:
+    """As "trial of 5 runs" is, when spaces have split it."""
+    return 0 < sum(map(str.isdigit, line.cells)) < len(line.cells) / 2
+
+
 def find_header(block: Block, has_header: bool | None, path: Path) -> list[str] | None:
     """The names above the numbers, with an empty one over the row names if R left it out."""
     if not block.above and has_header is None and _states_the_size(block):
@@ -84,6 +90,8 @@ def find_header(block: Block, has_header: bool | None, path: Path) -> list[str] 
     for line in candidates:
         names = list(map(without_guard, line.cells))
         names = names[1:] if names[0] in ("#", "%") and len(names) > width else names
+        if len(names) > width and _is_a_sentence(line):
+            continue
         if len(names) >= width and sum(map(bool, names)) >= width - 1:
             return names
         if len(names) == width - 1 and names_rows(block.numbers):

@@ -1,5 +1,6 @@
 """Numbers as people write them: decimal commas, grouped thousands, typographic minus signs."""
 
+import contextlib
 import math
 import re
 from collections.abc import Sequence
@@ -11,6 +12,8 @@ from spacefill.files.cells import Line
 _SPACES = "[ \xa0\u202f\u2009'\u2019]"
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\uff0edD", "---.ee")
 _PLAIN = re.compile(r"-?[0-9]{1,99}(\.[0-9]*)?(e-[0-9]+)?")
+_DIGITS = re.compile("[-+.0-9eE]*")
+_UNDERSCORED = re.compile(r"[-+]?\d{1,3}(_\d{3})+\.\d*")  # without the point, 1_001 may be a name
 _NOT_FINITE = re.compile(r"[-+]?(inf|infinity|nan)", re.IGNORECASE)
 _LIKE_A_LABEL = re.compile(r"0\d.*|\d+[edED]\d+|'.*")
 
@@ -30,11 +33,28 @@ def parse(cell: str, decimal: str) -> float | None:
     text = cell.lstrip("'").translate(_SIGNS)
     percent = text.endswith("%")
     text = text.removesuffix("%").rstrip()
+    if decimal == "." and _UNDERSCORED.fullmatch(text):
+        text = text.replace("_", "")
     if not _PATTERNS[decimal].fullmatch(text):
         return None
     plain = re.sub(f"{_SPACES}|[{',' if decimal == '.' else '.'}]", "", text).replace(",", ".")
     value = float(plain) / (100 if percent else 1)
     return value if math.isfinite(value) else None
+
+
+def is_a_numeral(cell: str) -> bool:
+    """With either decimal mark."""
+    return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def parse_all(cells: list[str], decimal: str) -> list[float | None]:
+    """A line of plain numbers, as most are, is read at one go."""
+    if decimal == "." and _DIGITS.fullmatch("".join(cells)):
+        with contextlib.suppress(ValueError):
+            numbers: list[Any] = list(map(float, cells))
+            if math.isfinite(sum(numbers)):
+                return numbers
+    return [parse(cell, decimal) for cell in cells]
 
 
 def typed(cell: Any, decimal: str) -> Any:
@@ -78,7 +98,8 @@ def decimal_mark(
     if given not in (None, ".", ","):
         raise ValueError(f"--decimal must be . or , and not {given!r}.")
     marks = {",", "."} if commas_likely else {","}
-    if given or not any(marks & set(cell) for line in lines for cell in line.cells):
+    texts = ("".join(line.cells) for line in lines)
+    if given or not any(mark in text for text in texts for mark in marks):
         return given or "."
     votes, doubt = 0, None
     for line in lines:

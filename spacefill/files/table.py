@@ -1,23 +1,22 @@
 """The table in a user's file: its header and its rows, without the titles and footers."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from spacefill.files.block import Block, find_block
-from spacefill.files.cells import Line, Sheet, read_sheet
+from spacefill.files.cells import Line, Sheet
 from spacefill.files.columns import Columns, unused_name
+from spacefill.files.formats import read_sheet
 from spacefill.files.header import find_header
 from spacefill.files.numerals import as_written, decimal_mark
+from spacefill.files.sequels import first_table, warn_of_a_sequel
+from spacefill.files.titles import find_titles
 from spacefill.files.writing import without_guard
 
-_MOST_LINES_NAMED, _MOST_TITLE_LINES = 8, 10_000
-
-
-def loosely(name: object) -> str:
-    """A name without its letter case and its padding."""
-    return " ".join(str(name).casefold().split())
+_MOST_LINES_NAMED = 8
 
 
 @dataclass
@@ -28,7 +27,7 @@ class Table:
     names: list[str] | None
     lines: list[Line]
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(len(self.names or ()), *(len(line.cells) for line in self.lines))
 
@@ -98,15 +97,18 @@ class Source:
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    skip: int = 0
 
-    def split(self, *, keep_index: bool = False) -> Sheet:
-        return read_sheet(
+    def split(self, names: Collection[str] = ()) -> Sheet:
+        sheet = read_sheet(
             self.path,
             sheet=self.sheet,
             encoding=self.encoding,
             separator=self.separator,
-            keep_index=keep_index,
+            skip=self.skip,
+            names=names,
         )
+        return sheet._replace(holds_more=True) if self.skip else sheet
 
     def _decimal(self, sheet: Sheet) -> str:
         return decimal_mark(sheet.lines, self.path, self.decimal, "semicolon" in sheet.form)
@@ -116,48 +118,27 @@ class Source:
         sheet = self.split()
         decimal = self._decimal(sheet)
         block = find_block(sheet.lines, decimal, self.path)
+        warn_of_a_sequel(block.below, self.path)
         has_header = sheet.has_header if self.header is None else self.header
         names = find_header(block, has_header, self.path)
         return Table(self.path, sheet, decimal, names, block.lines), block
 
     def table_under(self, names: Collection[str]) -> Table | None:
         """All lines under the one that has most of these names, if any has."""
-        wanted = set(map(loosely, names))
-
-        def header_of(sheet: Sheet) -> tuple[Line, int]:
-            found = (
-                (it, len(wanted & {*map(loosely, _titles(it, wanted))}))
-                for it in sheet.lines[:_MOST_TITLE_LINES]
-            )
-            return max(found, key=lambda pair: pair[1])
-
-        def fit(sheet: Sheet) -> tuple[int, bool]:
-            header, count = header_of(sheet)
-            return count, all(len(line.cells) <= len(header.cells) for line in sheet.lines)
-
-        sheet = self.split(keep_index=True)
-        if sheet.encoding and not self.separator and fit(sheet) < (len(wanted), True):
-            # Marks inside categories may have misled the guess at the separator.
-            others = (replace(self, separator=mark).split() for mark in ",\t;")
-            sheet = max([sheet, *others], key=fit)
-        header, count = header_of(sheet)
+        sheet = self.split(names)
+        header, count = find_titles(sheet.lines, names)
         if not count or self.header is False:
             return None
-        rows = [it for it in sheet.lines if it.number > header.number and it.cells != header.cells]
+        original = next(line for line in sheet.lines if line.number == header.number)
+        below = [line for line in sheet.lines if line.number > header.number]
+        own = first_table(below, original)
+        warn_of_a_sequel(below[len(own) :], self.path)
+        titles, rows = header.cells, [line for line in own if line.cells != original.cells]
         if not rows:
             raise ValueError(f"{self.path} has no runs under its header, line {header.number}.")
-        titles = _titles(header, wanted)
         is_one_short = all(len(row.cells) > len(titles) for row in rows)
         if titles[0] == "#" and sheet.form.endswith("space-separated"):
             titles = titles[1:]
         elif is_one_short and all(row.cells[0] == str(k) for k, row in enumerate(rows, 1)):
             titles = ["", *titles]  # R writes no title over the row names
         return Table(self.path, sheet, self._decimal(sheet), titles, rows)
-
-
-def _titles(line: Line, wanted: set[str]) -> list[str]:
-    """NumPy writes a comment mark before its header."""
-    first, *others = map(without_guard, line.cells)
-    if loosely(first) in wanted or loosely(first.removeprefix("#")) not in wanted:
-        return [first, *others]
-    return [first.removeprefix("#").strip(), *others]

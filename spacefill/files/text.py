@@ -1,15 +1,12 @@
 """The one place where users' text files are decoded."""
 
 import codecs
-import re
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import yaml
+from typing import NamedTuple
 
 MAX_BYTES = 250_000_000
-_MAX_YAML_BYTES = 2_000_000
+MAX_UNPACKED_BYTES = 2 * MAX_BYTES
 _GUESSES = ("cp1252", "latin-1")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,6 +33,13 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     return data
 
 
+def check_unpacked_size(path: Path, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise ValueError(
+            f"{path} unpacks to more than the size limit of {MAX_UNPACKED_BYTES // 10**6} MB."
+        )
+
+
 def _likely_encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -55,7 +59,9 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
         except LookupError:
             raise ValueError(f"Unknown encoding {encoding!r}.") from None
         if "\0" not in content:
-            return Text(re.sub("\r*\n|\r", "\n", content), attempt)
+            for line_end in ("\r\r\n", "\r\n", "\r"):
+                content = content.replace(line_end, "\n")
+            return Text(content, attempt)
     raise ValueError(
         f"{path} is not text in {encoding or 'a usual encoding'}. Name its --encoding."
     )
@@ -69,47 +75,3 @@ def warn_if_guessed(path: Path, used: str | None, given: str | None) -> None:
             "If its names look wrong, give --encoding.",
             stacklevel=2,
         )
-
-
-class _Loader(yaml.SafeLoader):
-    """YAML as people expect it: 1e-4 is a number, `no` and `on` are words, and keys are unique."""
-
-    yaml_implicit_resolvers = {  # noqa: RUF012
-        first: [(tag, rule) for tag, rule in rules if tag.rpartition(":")[2] in ("null", "merge")]
-        for first, rules in yaml.SafeLoader.yaml_implicit_resolvers.items()
-    }
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key.value, str) and (key.value in seen or seen.add(key.value)):  # type: ignore[func-returns-value]
-                raise yaml.MarkedYAMLError(
-                    problem=f"{key.value!r} is given twice", problem_mark=key.start_mark
-                )
-        return super().construct_mapping(node, deep)
-
-
-for _kind, _pattern in (
-    ("bool", "true|True|TRUE|false|False|FALSE"),
-    ("int", "[-+]?(0|[1-9][0-9_]*)"),
-    ("float", r"[-+]?(((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?|\.inf|\.nan)"),
-):
-    _Loader.add_implicit_resolver(
-        f"tag:yaml.org,2002:{_kind}", re.compile(f"({_pattern})$"), list("tTfF+-.0123456789")
-    )
-
-
-def parse_yaml(content: str, origin: object) -> Any:
-    try:
-        return yaml.load(content.replace("\xa0", " ").expandtabs(2), _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
-        raise ValueError(f"{origin}{line} is not valid YAML: {error.problem}.") from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise ValueError(f"{origin} is not valid YAML: {str(error).splitlines()[0]}.") from None
-
-
-def load_yaml(path: Path, encoding: str | None = None) -> Any:
-    text = decode(read_bytes(path, _MAX_YAML_BYTES), path, encoding)
-    warn_if_guessed(path, text.encoding, encoding)
-    return parse_yaml(text.content, path)

@@ -5,13 +5,29 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from spacefill.errors import build_extra, unknown
-from spacefill.files.text import load_yaml
+from spacefill.files.yaml_text import as_number, load_yaml
 from spacefill.limits import MAX_CATALOG_RUNS, MAX_EFFORT, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.methods import registry
 
 with build_extra("The workflow"):
     import pydantic
     from pydantic import BeforeValidator, Field
+
+# By the start of the type of pydantic's error.
+_WANTED = {
+    "bool": "true or false",
+    "dict": "names with their values",
+    "finite": "a finite number",
+    "float": "a number",
+    "greater_than_equal": "at least {ge:,.10g}",
+    "greater_than": "above {gt:,.10g}",
+    "less_than_equal": "at most {le:,.10g}",
+    "literal": "{expected}",
+    "model": "keys with their values",
+    "path": "a path",
+    "string": "text",
+    "tuple": "a list",
+}
 
 
 def _numbers(name: str, most: int, least: int = 1) -> Callable[[Any], tuple[int, ...]]:
@@ -85,7 +101,7 @@ class Grid(_Strict):
     sizes: tuple[Annotated[tuple[int, ...], BeforeValidator(_size)], ...] = ()
     seeds: Annotated[tuple[int, ...], BeforeValidator(_seeds)] = (0,)
     effort: float = Field(1.0, gt=0, le=MAX_EFFORT)
-    options: dict[str, Any] = Field(default_factory=dict)
+    options: dict[str, Annotated[Any, BeforeValidator(as_number)]] = Field(default_factory=dict)
     start: Literal["best", "neighbours", "larger"] | None = None
     only: Literal["published", "behind"] | None = None
     profiles: bool = False
@@ -120,6 +136,17 @@ class Config(_Strict):
         return is_named or any(grid.start or grid.only == "behind" for grid in self.grids)
 
 
+def _in_words(fault: Mapping[str, Any]) -> str:
+    """pydantic's own messages speak of tuples, instances and inputs."""
+    kind, details = fault["type"], fault.get("ctx", {})
+    if kind == "value_error":
+        return str(details["error"])
+    if kind in ("missing", "too_short"):
+        return "it is missing." if kind == "missing" else "it is empty."
+    wanted = next((it for start, it in _WANTED.items() if kind.startswith(start)), "something else")
+    return f"it must be {wanted.format(**details)}, not {fault['input']!r:.60}."
+
+
 def parse_config(settings: Any, origin: str = "the config") -> Config:
     if not isinstance(settings, Mapping):
         raise ValueError(f"{origin} must hold keys such as grids.")
@@ -128,7 +155,7 @@ def parse_config(settings: Any, origin: str = "the config") -> Config:
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         place = ", ".join(f"item {it + 1}" if isinstance(it, int) else it for it in first["loc"])
-        message = first["msg"].removeprefix("Value error, ")
+        message = _in_words(first)
         raise ValueError(f"In {origin}{', at ' * bool(place)}{place}: {message}") from None
 
 

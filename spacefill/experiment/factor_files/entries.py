@@ -43,6 +43,9 @@ def _listed(values: Any, weights: Any) -> Any:
         return Weighted(weights)
     if not isinstance(values, list):
         raise ValueError("it needs a list of values")
+    for value in values:
+        if isinstance(value, list | dict | set):
+            raise ValueError(f"its values must be numbers, dates or text, not {value!r:.60}")
     if weights is None:
         return values
     if not isinstance(weights, list) or len(weights) != len(values):

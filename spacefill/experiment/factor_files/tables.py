@@ -9,11 +9,13 @@ from spacefill.errors import unknown
 from spacefill.experiment.factor_files.entries import factor_from, holds_several
 from spacefill.experiment.factor_files.words import KEYS, plain
 from spacefill.factors import Factor
-from spacefill.files.block import is_missing
-from spacefill.files.cells import Line, read_sheet
+from spacefill.factors.factor import is_number
+from spacefill.files.cells import Line
 from spacefill.files.dates import date_readings
-from spacefill.files.numerals import decimal_mark, parse
+from spacefill.files.formats import read_sheet
+from spacefill.files.numerals import decimal_mark, is_a_numeral, parse
 from spacefill.files.text import warn_if_guessed
+from spacefill.files.words import is_missing
 from spacefill.files.writing import without_guard
 
 _COLUMNS = ("name", *KEYS)
@@ -36,10 +38,6 @@ class _Entry(NamedTuple):
     line: int
     cells: dict[str, str | list[str]]  # a list is known to be one; text may hold one
     mode_is_share: bool = False  # of the range, as in SALib
-
-
-def _is_number(cell: str) -> bool:
-    return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
 def _is_comment(line: Line) -> bool:
@@ -82,7 +80,7 @@ def _salib_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
         if not 3 <= len(line.cells) <= 5:
             raise ValueError(f"{path}, {where}, needs a name and two numbers, as in SALib's files.")
         name, first, second, group, law = map(line.cell, range(5))
-        if not law and (plain(group) in (*_SALIB, "log", "integer") or _is_number(group)):
+        if not law and (plain(group) in (*_SALIB, "log", "integer") or is_a_numeral(group)):
             raise ValueError(
                 f"{path}, {where}: in SALib's files, the fourth cell is a group, and a "
                 f"distribution is the fifth. If {group!r} is no group, give the file a header."
@@ -112,7 +110,7 @@ def _could_be_ranges_in_lines(header: Line, rows: list[Line]) -> bool:
 
 
 def _is_a_list_or_range(cell: str) -> bool:
-    return holds_several(cell) and not _is_number(cell)
+    return holds_several(cell) and not is_a_numeral(cell)
 
 
 def _column_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
@@ -127,13 +125,13 @@ def _column_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
         if re.fullmatch("(note|comment|remark)s?", plain(name)):
             continue
         has_a_hole = values != column.cells[1 : len(values) + 1]
-        is_mixed = len(set(map(_is_number, values))) > 1
+        is_mixed = len(set(map(is_a_numeral, values))) > 1
         if has_a_hole or is_mixed or any(map(_is_a_list_or_range, values)):
             raise ValueError(
                 f"{path}, column {name!r}, holds neither a range nor a plain list. Take out any "
                 "units and gaps, or use the columns name, type, low, high and values."
             )
-        is_range = len(values) == 2 and (all(map(_is_number, values)) or date_readings(values))
+        is_range = len(values) == 2 and (all(map(is_a_numeral, values)) or date_readings(values))
         cells: dict[str, Any] = {"type": "range" if is_range else "list", "values": values}
         yield _Entry(name, f"column {column.number}", lines[-1].number, cells)
 
@@ -152,7 +150,7 @@ def _entries(lines: list[Line], path: Path) -> Iterable[_Entry]:
     ):
         return _named_entries(Line(0, ["name", *labels.cells[1:]]), columns, path, "column")
     first = body[0].cells
-    if len(first) > 2 and not _is_number(first[0]) and all(map(_is_number, first[1:3])):
+    if len(first) > 2 and not is_a_numeral(first[0]) and all(map(is_a_numeral, first[1:3])):
         return _salib_entries(body, path)
     if "name" in map(plain, first):
         _check_header(list(map(plain, first)), path)
@@ -194,7 +192,7 @@ def _settings(entry: _Entry, decimal: str) -> dict[str, Any]:
         values = [_value(word, decimal) for word in words]
         has_text = any(isinstance(value, str) for value in values)
         settings[key] = list(map(without_guard, words)) if has_text else values
-    if entry.mode_is_share and not isinstance(settings["mode"], str):
+    if entry.mode_is_share and all(is_number(settings[key]) for key in ("mode", "high")):
         settings |= {"low": 0, "mode": settings["mode"] * settings["high"]}
     return settings
 

@@ -1,6 +1,7 @@
 """Factors in YAML or JSON."""
 
 import re
+import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ from spacefill.experiment.factor_files.entries import factor_from
 from spacefill.experiment.factor_files.words import KEYS, plain
 from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
-from spacefill.files.text import load_yaml
+from spacefill.files.numerals import is_a_numeral
+from spacefill.files.yaml_text import load_yaml
 
 _SECTIONS = ("constraints", "correlations")
 _COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|=[=<>]?|!=|[\u2264\u2265\u2260]|\sin\s)[^<>=!].*", re.S)
@@ -46,10 +48,23 @@ def _settings(entry: Any) -> dict[str, Any]:
     return settings | {"type": others[0], "values": inner}
 
 
+def _is_a_misspelt_range(entry: Any) -> bool:
+    """Two numbers, but not as YAML writes them: in quotes, or as 5% or 1 000."""
+    if not isinstance(entry, list) or len(entry) != 2 or all(map(is_number, entry)):
+        return False
+    return all(is_a_numeral(str(value)) for value in entry)
+
+
 def _factor(name: object, entry: Any, path: Path) -> Factor:
     place = f"{path}, factor {name!r}"
     with located(place):
         settings = _settings(entry)
+    if _is_a_misspelt_range(entry):
+        warnings.warn(
+            f"{place}: {entry[0]!r} and {entry[1]!r} are taken as two categories. For a range, "
+            "write plain numbers such as 1000.5; for categories, write {values: [...]}.",
+            stacklevel=2,
+        )
     return factor_from(settings, place)
 
 

@@ -1,0 +1,33 @@
+"""Find a header by the names that it is known to have."""
+
+from collections.abc import Collection, Sequence
+
+from spacefill.files.cells import Line
+from spacefill.files.writing import without_guard
+
+_MOST_LINES_ABOVE = 10_000
+
+
+def loosely(name: object) -> str:
+    """A name without its letter case and its padding."""
+    return " ".join(str(name).casefold().split())
+
+
+def find_titles(lines: Sequence[Line], names: Collection[str]) -> tuple[Line, int]:
+    """The line that has most of the names, and how many it has."""
+    wanted = set(map(loosely, names))
+
+    def as_titles(line: Line) -> Line:
+        """NumPy writes a comment mark before its header."""
+        first, *others = map(without_guard, line.cells)
+        if loosely(first) not in wanted and loosely(first.removeprefix("#")) in wanted:
+            first = first.removeprefix("#").strip()
+        return line._replace(cells=[first, *others])
+
+    best, most = Line(0, []), 0
+    for line in map(as_titles, lines[:_MOST_LINES_ABOVE]):
+        if (count := len(wanted & set(map(loosely, line.cells)))) > most:
+            best, most = line, count
+        if most == len(wanted):
+            break
+    return best, most
