@@ -100,9 +100,15 @@ def test_formatted_cells_in_the_last_column_are_passed_over(tmp_path):
     assert read_design(path).numbers.tolist() == RUNS
 
 
+def test_blank_text_in_the_last_column_is_refused_past_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr("spacefill.files.cells.MOST_CELLS", 100_000)
+    with pytest.raises(ValueError, match="past the limit"):
+        read_design(xlsx(tmp_path / "d.xlsx", [{1: 0.5, 2**14: " "}] * 10))
+
+
 def test_rows_that_repeat_past_the_limit_are_refused(tmp_path):
     with pytest.raises(ValueError, match="past the limit"):
-        read_design(ods(tmp_path / "d.ods", [[1] * 1000], repeats=1_000_000))
+        read_design(ods(tmp_path / "d.ods", [[1] * 95], repeats=1_000_000))
 
 
 def with_formulas(path, value, *edits):

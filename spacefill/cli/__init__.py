@@ -14,6 +14,8 @@ from spacefill.errors import MissingExtra, NotInCatalog
 from spacefill.progress import printable, say
 from spacefill.version import VERSION
 
+_LONGEST_MESSAGE = 10_000
+
 app = typer.Typer(
     cls=Menu,
     no_args_is_help=True,
@@ -34,7 +36,8 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
 def _in_words(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}."
-    return str(error)
+    text = str(error)  # it may quote all of a long list
+    return text if len(text) <= _LONGEST_MESSAGE else f"{text[:_LONGEST_MESSAGE]}..."
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacefill.errors import unknown
-from spacefill.files import xlsx
+from spacefill.files import ods, xlsx
 from spacefill.files.cells import Line, Sheet, as_lines, check_extent, or_damaged
 from spacefill.files.text import check_unpacked_size
 
@@ -51,7 +51,7 @@ def _whole_as_int(value: Any) -> Any:
 def _with_calamine(data: bytes, path: Path) -> _Book:
     import python_calamine as calamine
 
-    kind = "a workbook that can be read: one with a password, or past the limits, cannot"
+    kind = "a workbook without a password"
     with or_damaged(path, kind):
         book = calamine.load_workbook(io.BytesIO(data))
 
@@ -76,12 +76,17 @@ def _opened(data: bytes, path: Path) -> _Book:
         archive = zipfile.ZipFile(io.BytesIO(data))
     check_unpacked_size(path, sum(part.file_size for part in archive.infolist()))
     if "content.xml" in archive.namelist():
+        with or_damaged(path, "a workbook"):
+            content = archive.read("content.xml")
+        ods.check_size(content, path)
         return _with_calamine(data, path)
     return _with_openpyxl(archive, path)
 
 
 def _within_a_sheet(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Sequence[Any]]:
+    cells = 0
     for number, row in enumerate(rows, 1):
+        check_extent(path, cells=(cells := cells + len(row)))  # blank ones take time too
         if number > _LAST_ROW:
             raise ValueError(f"{path} is damaged: it has a row past the last, {_LAST_ROW:,}.")
         yield row

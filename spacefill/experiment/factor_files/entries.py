@@ -45,7 +45,7 @@ def _listed(values: Any, weights: Any) -> Any:
         raise ValueError("it needs a list of values")
     for value in values:
         if isinstance(value, list | dict | set):
-            raise ValueError(f"its values must be numbers, dates or text, not {value!r:.60}")
+            raise ValueError(f"its values cannot be lists or mappings, as {value!r:.60} is")
     if weights is None:
         return values
     if not isinstance(weights, list) or len(weights) != len(values):
