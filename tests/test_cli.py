@@ -1,4 +1,6 @@
 import json
+import re
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -103,6 +105,16 @@ def test_compare(cli, mine, tmp_path, rng):
     assert "as good as" in cli("compare", mine, *SMALL).out.splitlines()[1]
     np.savetxt(mine, rng.random((12, 3)))
     assert "least distance" in cli("compare", mine, *SMALL).out
+
+
+def test_each_id_that_compare_names_can_be_got_as_it_says(cli, mine, small_catalog):
+    added = cli("add", mine, "--into", small_catalog).out.strip()
+    outcome = cli("compare", mine, "--catalog", small_catalog)
+    named, command = re.findall(r"id (\w{16})", outcome.out), outcome.err.partition("spacefill ")[2]
+    assert named
+    for id in {*named, added}:
+        got = frame(cli(*shlex.split(command.replace("--id ID", f"--id {id}"))))
+        assert np.array_equal(got, Catalog(small_catalog).get(id).points)
 
 
 def test_plot(cli, mine, tmp_path):

@@ -157,11 +157,35 @@ def test_ordinary_aliases_and_numbers(tmp_path):
     assert dict(Space.read(path)) == dict(Space({"a": (1000.5, 2000.5)}))
 
 
-@pytest.mark.parametrize("pair", ["[5%, 10%]", "[1 000, 2 000]", "['1', '2']", "[0, '1,5']"])
+@pytest.mark.parametrize(
+    "pair", ["[5%, 10%]", "[1 000, 2 000]", "['1', '2']", "[0, '1,5']", "[0, Infinity]"]
+)
 def test_a_range_that_becomes_two_categories_warns(pair, tmp_path):
     (tmp_path / "f.yaml").write_text(f"a: {pair}")
     with pytest.warns(UserWarning, match="two categories"):
         Space.read(tmp_path / "f.yaml")
+
+
+def test_a_code_fence_is_passed_over(tmp_path):
+    (tmp_path / "f.yaml").write_text("```yaml\na: [0, 1]\n```\n")
+    assert dict(Space.read(tmp_path / "f.yaml")) == dict(Space({"a": (0, 1)}))
+
+
+@pytest.mark.filterwarnings("error:.*letter case")
+def test_accents_match_however_they_are_stored(tmp_path):
+    text = "dure\u0301e,by\n.1,\xe9\n.5,e\u0301\n.9,x\n.3,x\n"
+    (path := tmp_path / "d.csv").write_text(text, "utf-8")
+    space = Space({"dur\xe9e": (0, 1), "by": ["x", "\xe9"]})
+    assert read_run_sheet(Source(path), space).runs.points[:, 1].tolist() == [
+        0.75,
+        0.75,
+        0.25,
+        0.25,
+    ]
+    assert read_design(path).numbers[:, 1].tolist() == [1, 1, 0, 0]
+    path.write_text(text + ".7,X\n", "utf-8")
+    with pytest.warns(UserWarning, match="letter case"):
+        read_design(path)
 
 
 def test_a_config_means_the_same_when_snakemake_has_read_it(tmp_path):

@@ -88,7 +88,7 @@ def chosen_columns(columns: str | Sequence[str | int], names: list[str]) -> list
 
 def _is_constant(block: Block, column: int, has_header: bool) -> bool:
     """Without a name to report it by, a constant number stays a factor."""
-    if len({line.cell(column) for line in block.lines}) > 1:
+    if any(line.cell(column) != block.lines[0].cell(column) for line in block.lines):
         return False
     return bool(np.isnan(block.numbers[0, column])) or (has_header and len(block.lines) > 1)
 

@@ -12,7 +12,7 @@ from spacefill.arrays import Floats
 from spacefill.factors import Factor, varying_factors
 from spacefill.files.dates import date_readings
 from spacefill.files.numerals import typed
-from spacefill.files.titles import loosely
+from spacefill.files.titles import composed, loosely
 from spacefill.files.writing import without_guard
 
 _MOST_FAULTS_SHOWN = 5
@@ -49,6 +49,10 @@ def _unguarded(cell: Any) -> Any:
     return without_guard(cell) if isinstance(cell, str) else cell
 
 
+def _respelt(categories: Mapping[str, Any], cell: Any) -> Any:
+    return categories.get(composed(cell), cell) if isinstance(cell, str) else cell
+
+
 def _within_64_bits(value: Any) -> Any:
     """NumPy takes a larger whole number for no number at all."""
     return float(Decimal(value)) if type(value) is int and value.bit_length() > 63 else value
@@ -72,7 +76,8 @@ def locate(name: str, factor: Factor, cells: list[Any], decimal: str = ".") -> L
         raise ValueError(
             f"In column {name!r}, {cell!r} may be {one} or {other}. Write its dates so."
         )
-    for convert in (lambda cell: cell, partial(typed, decimal=decimal), _unguarded):
+    respelt = partial(_respelt, {composed(str(it)): it for it in factor.categories})
+    for convert in (lambda cell: cell, partial(typed, decimal=decimal), _unguarded, respelt):
         if all(reading.faults for reading in readings):
             readings.append(located(list(map(convert, cells))))
     return min(readings, key=lambda reading: reading.faults)

@@ -22,6 +22,7 @@ from spacefill.files.dates import date_readings
 from spacefill.files.header import has_like_columns
 from spacefill.files.numerals import typed
 from spacefill.files.table import Source, Table
+from spacefill.files.titles import composed, loosely
 
 _MOST_NAMES_LISTED = 20
 _WORD = re.compile(r"[^\W\d]\S*")  # as against a remark, or a number with its unit
@@ -88,7 +89,15 @@ def _words(table: Table, place: int) -> list[Any] | None:
     if dates:
         return dates[0]
     are_categories = len(set(cells)) < len(cells) or all(map(_WORD.fullmatch, cells))
-    return table.cells(place) if are_categories else None
+    if not are_categories:
+        return None
+    if len(set(map(loosely, cells))) < len(set(map(composed, cells))):
+        warnings.warn(
+            f"Column {table.labels[place]!r} has categories that differ only in letter case or "
+            "spacing. They are kept apart. To join them, give --factors.",
+            stacklevel=4,
+        )
+    return [composed(it) if isinstance(it, str) else it for it in table.cells(place)]
 
 
 def _numbered(words: list[Any]) -> Floats:

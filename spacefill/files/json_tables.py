@@ -18,7 +18,8 @@ def _values(content: str, path: Path) -> list[Any]:
     """One, or one to a line."""
     inner = content.count("[") + content.count("{")
     check_extent(path, lines=inner // 2, cells=content.count(",") // 2)  # some may be in text
-    decoder, values, end = json.JSONDecoder(), [], 0
+    values: list[Any] = []
+    decoder, end = json.JSONDecoder(), 0
     try:
         while len(values) <= MOST_LINES and (start := _FILLED.search(content, end)):
             value, end = decoder.raw_decode(content, start.start())

@@ -50,6 +50,13 @@ def _likely_encodings(data: bytes) -> list[str]:
     return ["utf-8", *_GUESSES]
 
 
+def _unfenced(content: str) -> str:
+    """Text copied from a web page may bring its code fence. The lines keep their numbers."""
+    if not content.startswith("```"):
+        return content
+    return "\n" + content.partition("\n")[2].rstrip().removesuffix("```")
+
+
 def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
     for attempt in [encoding] if encoding else _likely_encodings(data):
         try:
@@ -61,7 +68,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
         if "\0" not in content:
             for line_end in ("\r\r\n", "\r\n", "\r"):
                 content = content.replace(line_end, "\n")
-            return Text(content, attempt)
+            return Text(_unfenced(content), attempt)
     raise ValueError(
         f"{path} is not text in {encoding or 'a usual encoding'}. Name its --encoding."
     )

@@ -1,5 +1,6 @@
 """Find a header by the names that it is known to have."""
 
+import unicodedata
 from collections.abc import Collection, Sequence
 
 from spacefill.files.cells import Line
@@ -8,9 +9,14 @@ from spacefill.files.writing import without_guard
 _MOST_LINES_ABOVE = 10_000
 
 
+def composed(text: str) -> str:
+    """With each accent in its letter. macOS may store the two apart."""
+    return unicodedata.normalize("NFC", text)
+
+
 def loosely(name: object) -> str:
     """A name without its letter case and its padding."""
-    return " ".join(str(name).casefold().split())
+    return " ".join(composed(str(name)).casefold().split())
 
 
 def find_titles(lines: Sequence[Line], names: Collection[str]) -> tuple[Line, int]:

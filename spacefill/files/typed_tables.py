@@ -8,7 +8,6 @@ import numpy as np
 
 from spacefill.files.cells import Sheet, as_lines, check_extent, or_damaged
 from spacefill.files.text import MAX_UNPACKED_BYTES, check_unpacked_size
-from spacefill.limits import checked_size
 
 _ROWS_IN_A_BATCH = 65_536
 
@@ -20,7 +19,7 @@ def split_numpy(path: Path) -> Sheet:
     names = array.dtype.names
     if array.ndim != (1 if names else 2):
         raise ValueError(f"{path} holds an array of shape {array.shape}, not a table.")
-    checked_size(len(array), len(names) if names else array.shape[1])
+    check_extent(path, len(array), len(names) if names else array.shape[1])
     with or_damaged(path, kind):
         for column in map(array.__getitem__, names) if names else [array]:
             if column.dtype.kind == "U":  # NumPy does not check that its text is Unicode

@@ -12,6 +12,7 @@ from spacefill.experiment.factor_files.words import KEYS, plain
 from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
 from spacefill.files.numerals import is_a_numeral
+from spacefill.files.words import is_missing
 from spacefill.files.yaml_text import load_yaml
 
 _SECTIONS = ("constraints", "correlations")
@@ -49,23 +50,25 @@ def _settings(entry: Any) -> dict[str, Any]:
 
 
 def _is_a_misspelt_range(entry: Any) -> bool:
-    """Two numbers, but not as YAML writes them: in quotes, or as 5% or 1 000."""
+    """Two numbers, but not as YAML writes them: in quotes, or as 5%, 1 000 or NaN."""
     if not isinstance(entry, list) or len(entry) != 2 or all(map(is_number, entry)):
         return False
-    return all(is_a_numeral(str(value)) for value in entry)
+    numerals = [is_a_numeral(str(value)) for value in entry]
+    return all(numerals) or (any(numerals) and any(is_missing(str(value)) for value in entry))
 
 
 def _factor(name: object, entry: Any, path: Path) -> Factor:
     place = f"{path}, factor {name!r}"
     with located(place):
         settings = _settings(entry)
+    factor = factor_from(settings, place)
     if _is_a_misspelt_range(entry):
         warnings.warn(
             f"{place}: {entry[0]!r} and {entry[1]!r} are taken as two categories. For a range, "
             "write plain numbers such as 1000.5; for categories, write {values: [...]}.",
             stacklevel=2,
         )
-    return factor_from(settings, place)
+    return factor
 
 
 def _texts(entry: Any) -> list[str]:
