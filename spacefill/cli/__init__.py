@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 import warnings
@@ -12,6 +13,8 @@ from spacefill.cli.menu import Menu
 from spacefill.errors import MissingExtra, NotInCatalog
 from spacefill.progress import printable, say
 from spacefill.version import VERSION
+
+_LONGEST_MESSAGE = 10_000
 
 app = typer.Typer(
     cls=Menu,
@@ -30,16 +33,25 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
         raise typer.Exit
 
 
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}."
+    text = str(error)  # it may quote all of a long list
+    return text if len(text) <= _LONGEST_MESSAGE else f"{text[:_LONGEST_MESSAGE]}..."
+
+
 def main() -> None:
     # Imports and large tables make many objects and little garbage, and at exit none matters.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a name's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="spacefill")
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, NotInCatalog, MissingExtra) as error:
-        sys.exit(printable(f"Error: {error}"))
+        sys.exit(printable(f"Error: {_in_words(error)}"))
     except MemoryError:
         sys.exit("Error: there is not enough memory for this size.")

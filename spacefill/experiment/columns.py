@@ -63,7 +63,7 @@ def _row_name_columns(
     if np.isnan(numbers[:, 0]).all():
         are_names = is_distinct(first) and not _are_planned_dates(block, first)
         return sorted({*counters, *[first] * are_names})
-    if counters or len(numbers) < 3 or not names_rows(numbers):
+    if counters or block.has_corner or len(numbers) < 3 or not names_rows(numbers):
         return counters
     if names and not np.isnan(numbers).any():
         raise _counter_or_factor(block, names[first], path)
@@ -88,7 +88,7 @@ def chosen_columns(columns: str | Sequence[str | int], names: list[str]) -> list
 
 def _is_constant(block: Block, column: int, has_header: bool) -> bool:
     """Without a name to report it by, a constant number stays a factor."""
-    if len({line.cell(column) for line in block.lines}) > 1:
+    if any(line.cell(column) != block.lines[0].cell(column) for line in block.lines):
         return False
     return bool(np.isnan(block.numbers[0, column])) or (has_header and len(block.lines) > 1)
 
