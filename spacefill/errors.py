@@ -46,7 +46,8 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError, OverflowError) as error:
-        raise ValueError(f"{place}: {str(error).rstrip('.')}.") from None
+        cause = str(error)
+        raise ValueError(f"{place}: {cause}{'' if cause.endswith(('.', '?')) else '.'}") from None
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:

@@ -18,7 +18,7 @@ from typer import Argument, Option
 from spacefill.errors import NotInCatalog
 from spacefill.files.columns import Columns
 from spacefill.files.writing import print_delimited, texts_in, write_table
-from spacefill.limits import MAX_CATALOG_RUNS, whole
+from spacefill.limits import whole
 from spacefill.methods.registry import METHODS
 
 if TYPE_CHECKING:
@@ -59,20 +59,6 @@ def integer(name: str, text: str) -> int:
 
 def size(n: str, p: str) -> tuple[int, int]:
     return integer("n (runs)", n), integer("p (factors)", p)
-
-
-def number_set(name: str, text: str | None) -> set[int]:
-    """Numbers and ranges, such as 10,20-30."""
-    numbers: set[int] = set()
-    for item in text.split(",") if text else ():
-        first, _, last = item.strip().partition("-")
-        numbers |= set(
-            range(
-                integer(name, first),
-                whole(name, integer(name, last or first), most=MAX_CATALOG_RUNS) + 1,
-            )
-        )
-    return numbers
 
 
 def read_space(

@@ -21,6 +21,7 @@ from spacefill.limits import check_can_be_ordered, checked_size
 from spacefill.methods import generation, registry
 from spacefill.methods.goals import DEFAULT_GOAL
 from spacefill.progress import say
+from spacefill.store.catalog import quiet_lookup
 
 app = common.new_app()
 
@@ -242,7 +243,7 @@ def generate(
         first = reading.design
     elif catalog:
         with contextlib.suppress(NotInCatalog):
-            first = spacefill.Catalog(catalog).lookup(*size, method, levels=levels)
+            first = quiet_lookup(spacefill.Catalog(catalog), *size, method, levels=levels)
     design = generation.generate(
         *size,
         method,

@@ -107,7 +107,8 @@ def plot(
             from spacefill.experiment.space import rules_of
 
             region = region_sample(reader.space, rules_of(reader.space))
-        figure = plots.overview(Design(runs.points, None), Path(design[0]).name, names, region)
+        title = Path(design[0]).name
+        figure = plots.overview(Design(runs.points, None), title, names, region, runs.used_axes)
     elif len(design) == 2:
         if reader.factors:
             raise ValueError("--factors describes a file. To draw a stored design, leave it out.")

@@ -1,6 +1,7 @@
 """Set a design beside the best stored ones of its size, or beside a quick search's."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -63,7 +64,8 @@ def _quick_search(yours: Runs, goal: str) -> Runs:
     n, p = yours.points.shape
     if not yours.is_mixed:
         levels = yours.design.levels if yours.design.is_balanced else None
-        return Runs.of(generate(n, p, goal, levels=levels, effort=QUICK_EFFORT))
+        with warnings.catch_warnings(action="ignore"):  # of repeated runs that the user never sees
+            return Runs.of(generate(n, p, goal, levels=levels, effort=QUICK_EFFORT))
     # Discrete factors keep the values that the user's runs have.
     is_discrete = [bool(axis.size) for axis in yours.used_axes]
     points = np.where(is_discrete, yours.points, (np.arange(n)[:, None] + 0.5) / n)

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -53,16 +52,10 @@ def _respelt(categories: Mapping[str, Any], cell: Any) -> Any:
     return categories.get(composed(cell), cell) if isinstance(cell, str) else cell
 
 
-def _within_64_bits(value: Any) -> Any:
-    """NumPy takes a larger whole number for no number at all."""
-    return float(Decimal(value)) if type(value) is int and value.bit_length() > 63 else value
-
-
 def locate(name: str, factor: Factor, cells: list[Any], decimal: str = ".") -> Located:
     """Text may stand for a date, a category or a number: the factor's own values tell which."""
 
     def located(values: list[Any]) -> Located:
-        values = list(map(_within_64_bits, values))
         return Located(values, factor.points(values))
 
     readings = list(map(located, date_readings(cells)))

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,8 +16,10 @@ from spacefill.factors import Column, Factors, Placement
 from spacefill.factors.margins import Margin
 from spacefill.factors.scaling import design_columns
 from spacefill.factors.shorthand import naming
+from spacefill.methods.exact import birthday
+from spacefill.methods.exact.known import constructions
 from spacefill.methods.generation import generate
-from spacefill.store.catalog import Catalog, knows_method
+from spacefill.store.catalog import Catalog, knows_method, quiet_lookup
 
 
 class Planned(NamedTuple):
@@ -75,10 +76,16 @@ def _stored(catalog: Catalog, n: int, p: int, settings: Settings, **options: Any
     name, levels = settings.method.name, options.pop("levels", None)
     # With its defaults, so that a stored design has the slices that a search would give.
     options = settings.method.resolved(options) | {"levels": levels}
-    if knows_method(catalog, name):
-        with suppress(NotInCatalog):
-            return catalog.lookup(n, p, name, max_correlation=settings.max_correlation, **options)
-    return None
+    if not knows_method(catalog, name):
+        return None
+    try:
+        limit = settings.max_correlation
+        design = quiet_lookup(catalog, n, p, name, max_correlation=limit, **options)
+    except NotInCatalog:
+        return None
+    # In few factors, a search spreads far better than part of a wider orthogonal design does.
+    is_a_part = "factors_of" in design.provenance["options"]
+    return None if is_a_part and p <= birthday.MOST_FACTORS and constructions(n, p) else design
 
 
 def _stored_on_levels(

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
 
@@ -104,10 +105,17 @@ def is_number(value: object) -> bool:
     return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
 
 
+def _as_number(value: Any) -> Any:
+    """NumPy takes a whole number past 64 bits for no number at all."""
+    if type(value) is int and value.bit_length() > 63:
+        return float(Decimal(value))
+    return value if is_number(value) else np.nan
+
+
 def as_numbers(values: Sequence[Any] | Array) -> Floats:
     """NaN stands for all that is not a finite number."""
     are_numbers = isinstance(values, np.ndarray) and values.dtype.kind in "iuf"
-    found = np.array(values if are_numbers else [it if is_number(it) else np.nan for it in values])
+    found = np.array(values if are_numbers else list(map(_as_number, values)))
     return np.where(np.isfinite(found), found, np.nan)
 
 
