@@ -15,7 +15,7 @@ from spacefill.search.jit import helper, kernel
 from spacefill.search.objectives import Objective, Real
 from spacefill.search.pairs import closer
 
-GAUGE = np.dtype(
+_GAUGE_FIELDS = np.dtype(
     [
         # Set by the caller.
         ("temperature", "f8"),
@@ -41,6 +41,7 @@ GAUGE = np.dtype(
     ],
     align=True,
 )
+GAUGE = np.dtype((np.record, _GAUGE_FIELDS))  # so that its fields are attributes without Numba too
 SWEEPS = 2  # in a visit, each run is offered this many swaps with a higher level
 _CLOSER = 1 << 32
 _PAIRS_FOR_RECORDS = 4_000_000  # in one visit

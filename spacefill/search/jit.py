@@ -1,17 +1,18 @@
 """Compile kernels once, into a cache that is safe to share between processes and machines."""
 
-import getpass
 import hashlib
 import inspect
 import logging
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from filelock import FileLock
 from llvmlite import binding
 from numba.core import event, types
@@ -34,6 +35,26 @@ _INLINED = {**_OPTIONS, "forceinline": True, "_nrt": False, "no_cpython_wrapper"
 _log = logging.getLogger("spacefill")
 
 
+def _cache_roots() -> Iterator[Path]:
+    """Best first. In a container, the user may have neither a name nor a home."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    else:
+        with suppress(KeyError, RuntimeError):
+            if (usual := Path(user_cache_dir("spacefill"))).is_absolute():
+                yield usual
+    temporary = Path(tempfile.gettempdir())
+    if not hasattr(os, "getuid"):  # on Windows, that folder is the user's own
+        yield temporary / "spacefill"
+        return
+    own = temporary / f"spacefill-{os.getuid()}"
+    with suppress(OSError):
+        own.mkdir(mode=0o700, exist_ok=True)
+        # Cached kernels are code, so a folder that someone else laid out is not trusted.
+        if own.lstat().st_uid == os.getuid():
+            yield own
+
+
 @cache
 def cache_folder() -> Path:
     """A writable folder for these very sources on this kind of CPU.
@@ -45,18 +66,13 @@ def cache_folder() -> Path:
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         if b"spacefill.search.jit" in (text := source.read_bytes()):
             key.update(text)
-    chosen = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("spacefill")
-    for root in (Path(chosen), Path(tempfile.gettempdir(), f"spacefill-{getpass.getuser()}")):
+    for root in _cache_roots():
         folder = root / key.hexdigest()[:16]
-        try:
+        with suppress(OSError):
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached kernels are code, so a folder that someone else laid out is not trusted.
-            if root == Path(chosen) or root.owner() == getpass.getuser():
-                folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-        except OSError:
-            continue
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
     return Path(tempfile.mkdtemp(prefix="spacefill-"))
 
 
@@ -76,6 +92,9 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    if numba.config.DISABLE_JIT:
+        # As in compiled code, integers wrap around and floats overflow without a word.
+        return np.errstate(all="ignore")(function)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
         dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
