@@ -12,3 +12,5 @@ JOINT_FIGURES = _ROOT / "catalog" / "near-orthogonal.csv"
 PAPER_TABLES = _ROOT / "catalog" / "papers"
 SNAKEFILE = _ROOT / "Snakefile"
 WORKFLOW = _ROOT / "workflow"
+
+SITE_RECORD = ".spacefill-files.json"  # in a published site: the list of its files

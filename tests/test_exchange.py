@@ -11,10 +11,10 @@ import pytest
 from support import COMMAND, FORMAT_1, answers, latin, sql, stored
 
 from spacefill import Catalog, Design, NotInCatalog, generate
-from spacefill.pipeline import exchange, results
+from spacefill.pipeline import curating, results
 from spacefill.pipeline.steps import run_task
 from spacefill.pipeline.tasks import Task
-from spacefill.store import parquet
+from spacefill.store import exporting
 
 
 def poor(n, p, method="maximin", seed=0):
@@ -54,7 +54,7 @@ def test_answers_only_improve_and_old_ones_stay(tmp_path):
 
 
 def test_merging_is_idempotent_and_its_order_changes_no_answer(tmp_path, result_file):
-    parquet.export(Catalog(FORMAT_1), tmp_path / "parquet")
+    exporting.export(Catalog(FORMAT_1), tmp_path / "parquet")
     rival = stored(
         tmp_path / "rival.sqlite",
         poor(9, 3),
@@ -67,14 +67,14 @@ def test_merging_is_idempotent_and_its_order_changes_no_answer(tmp_path, result_
     ):
         target = tmp_path / f"{number}.sqlite"
         for source in order:
-            exchange.merge([source], target)
+            curating.merge([source], target)
         outcomes.append(answers(target))
     assert all(outcome == outcomes[0] for outcome in outcomes)
     assert outcomes[0].keys() > answers(FORMAT_1).keys() | {(9, 3, 9, "williams")}
     before = target.read_bytes()
-    exchange.merge([*order, target], target)
+    curating.merge([*order, target], target)
     assert target.read_bytes() == before
-    assert exchange.verify(Catalog(target))[1] == []
+    assert curating.verify(Catalog(target))[1] == []
 
 
 def test_add_keeps_the_users_credit_and_values(small_catalog, tmp_path, cli, rng):
@@ -90,7 +90,7 @@ def test_add_keeps_the_users_credit_and_values(small_catalog, tmp_path, cli, rng
 
 
 def test_add_can_open_a_goal_at_a_new_size(small_catalog):
-    design, _ = exchange.add(Design(latin(7, 2), 7), small_catalog, None, "maximin")
+    design, _ = curating.add(Design(latin(7, 2), 7), small_catalog, None, "maximin")
     assert Catalog(small_catalog).lookup(7, 2) == design
 
 
@@ -186,7 +186,7 @@ def test_writers_take_turns_while_readers_see_whole_catalogs(small_catalog):
 def test_a_credit_can_be_given_later_but_not_taken_away(small_catalog):
     design = Design(latin(7, 2), 7)
     for credit in (None, "Zoe", None):
-        exchange.add(design, small_catalog, credit)
+        curating.add(design, small_catalog, credit)
     with pytest.raises(ValueError, match="credited to Zoe"):
-        exchange.add(design, small_catalog, "Adam")
+        curating.add(design, small_catalog, "Adam")
     assert Catalog(small_catalog).get(design.id).provenance["credit"] == "Zoe"

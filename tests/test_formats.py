@@ -7,10 +7,10 @@ import pytest
 from support import FORMAT_1, RELEASE, answers, latin, sql, stored
 
 from spacefill import Catalog, Design, InvalidDesign, NotInCatalog, generate, lookup, score
-from spacefill.pipeline import exchange
+from spacefill.pipeline import curating
 from spacefill.pipeline.summary import against, summarise
 from spacefill.pipeline.volumes import add_volume
-from spacefill.store import gate, joining, parquet
+from spacefill.store import exporting, gate, joining
 from spacefill.store.contents import Contents
 
 ALL_VALUES = "SELECT * FROM cells ORDER BY design_id, run, factor"
@@ -18,11 +18,11 @@ ALL_VALUES = "SELECT * FROM cells ORDER BY design_id, run, factor"
 
 @pytest.mark.parametrize("source", [RELEASE / "build", RELEASE / "parquet", FORMAT_1])
 def test_format_1_is_merged_from_and_into(source, small_catalog, tmp_path):
-    exchange.merge([source], tmp_path / "new.sqlite")
-    exchange.merge([source], small_catalog)
+    curating.merge([source], tmp_path / "new.sqlite")
+    curating.merge([source], small_catalog)
     for path in (tmp_path / "new.sqlite", small_catalog):
         assert sql(path, "PRAGMA user_version") == [(2,)]
-        assert exchange.verify(Catalog(path))[1] == []
+        assert curating.verify(Catalog(path))[1] == []
         assert Catalog(path).table().min_dist.notna().all()
     assert set(sql(FORMAT_1, ALL_VALUES)) <= set(sql(small_catalog, ALL_VALUES))
     assert answers(small_catalog).items() >= answers(FORMAT_1).items()
@@ -55,13 +55,13 @@ def from_a_later_version(small_catalog):
 def test_a_criterion_from_a_later_version_is_read_kept_and_exported(from_a_later_version, tmp_path):
     path, before = from_a_later_version, answers(from_a_later_version)
     stored(path, Design(latin(12, 3), 12))
-    parquet.export(Catalog(path), tmp_path / "parquet")
-    exchange.merge([path], tmp_path / "merged.sqlite")
+    exporting.export(Catalog(path), tmp_path / "parquet")
+    curating.merge([path], tmp_path / "merged.sqlite")
     for catalog in map(Catalog, (path, tmp_path / "parquet")):
         assert catalog.lookup(12, 3, "charming") == catalog.lookup(12, 3, "uniform")
         table = catalog.table().query("method == 'charming'")
         assert (table.charm == table.n).all()
-        assert exchange.verify(catalog)[1] == []
+        assert curating.verify(catalog)[1] == []
     assert answers(path).items() >= before.items()
     assert answers(tmp_path / "merged.sqlite") == answers(path)
 
@@ -69,12 +69,12 @@ def test_a_criterion_from_a_later_version_is_read_kept_and_exported(from_a_later
 def test_mixed_levels_are_stored_as_levels(small_catalog, tmp_path, cli):
     design = generate(24, 3, "mdle", levels=[4, 6, 8], effort=0.02)
     stored(small_catalog, design)
-    parquet.export(Catalog(small_catalog), tmp_path / "parquet")
+    exporting.export(Catalog(small_catalog), tmp_path / "parquet")
     for catalog in map(Catalog, (small_catalog, tmp_path / "parquet")):
         for method in ("mdle", "maximin"):
             assert catalog.lookup(24, 3, method, levels=[4, 6, 8]).levels == (4, 6, 8)
         assert catalog.get(design.id).scores == design.scores
-        assert exchange.verify(catalog)[1] == []
+        assert curating.verify(catalog)[1] == []
         with pytest.raises(NotInCatalog):
             catalog.lookup(24, 3, levels=[8, 6, 4])
     query = "SELECT level, point FROM cells WHERE design_id = ? ORDER BY run, factor"
@@ -123,7 +123,7 @@ def test_a_volume_holds_only_what_a_campaign_improves(tmp_path):
     assert answers(joined) == answers(FORMAT_1) | {(20, 5, 20, "maximin"): good.id}
     assert Catalog(joined).get(poor.id) == poor
     assert Catalog(joined).table().min_dist.notna().all()
-    assert exchange.verify(Catalog(joined))[1] == []
+    assert curating.verify(Catalog(joined))[1] == []
     assert joining.is_joined(folder, joined)
     added[-1].unlink()
     assert not joining.is_joined(folder, joined)
@@ -132,7 +132,7 @@ def test_a_volume_holds_only_what_a_campaign_improves(tmp_path):
 def test_a_campaign_is_summed_up_against_the_catalog_that_it_improves(tmp_path):
     poor, good = (made_by("maximin", it) for it in (Design(latin(20, 5), 20), lookup(20, 5)))
     reference = Contents.of(Catalog(stored(tmp_path / "reference.sqlite", poor)))
-    changes = exchange.merge([stored(tmp_path / "a.sqlite", good)], tmp_path / "out.sqlite")
+    changes = curating.merge([stored(tmp_path / "a.sqlite", good)], tmp_path / "out.sqlite")
     assert "1 new, 0 improved" in summarise(changes)
     assert "0 new, 1 improved" in summarise(against(changes, reference))
     assert "0 new, 0 improved, 1 unchanged" in summarise(against(changes, Contents.of(Catalog())))

@@ -9,7 +9,7 @@ from support import ROOT, answers, sql
 from spacefill import Catalog, lookup
 from spacefill.paths import VOLUMES
 from spacefill.pipeline.config import read_config
-from spacefill.pipeline.exchange import verify
+from spacefill.pipeline.curating import verify
 from spacefill.pipeline.tasks import expand
 from spacefill.publish.scoreboard import outcomes
 from spacefill.published import FREE_CRITERIA

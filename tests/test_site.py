@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 from support import FORMAT_1, answers, latin
 
 from spacefill import Catalog, Design, Integer, Log
-from spacefill.pipeline import exchange
+from spacefill.pipeline import curating
 from spacefill.publish import folder, site
 
 HOSTILE = "</script><img src=x onerror=console.error(1)>"
@@ -37,8 +37,8 @@ def contents(path):
 def published(tmp_path_factory):
     root = tmp_path_factory.mktemp("served")
     path = shutil.copyfile(FORMAT_1, root / "catalog.sqlite")
-    exchange.add(Design(latin(6, 2), 6), path, HOSTILE)
-    exchange.add(LARGE, path, None)
+    curating.add(Design(latin(6, 2), 6), path, HOSTILE)
+    curating.add(LARGE, path, None)
     site.publish(Catalog(path), root / "sub" / "path")
     return root
 

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 from support import FORMAT_1, ROOT, answers, sql
 
 from spacefill import Catalog, CatalogError, Design, InvalidDesign, NotInCatalog, generate
-from spacefill.pipeline.exchange import verify
-from spacefill.store import codec, gate, parquet
+from spacefill.pipeline.curating import verify
+from spacefill.store import codec, exporting, gate
 
 
 def all_designs(catalog):
@@ -117,7 +117,7 @@ def test_the_documented_sql_gives_the_values():
 
 @pytest.fixture
 def exported(tmp_path):
-    parquet.export(Catalog(FORMAT_1), tmp_path / "parquet")
+    exporting.export(Catalog(FORMAT_1), tmp_path / "parquet")
     return tmp_path / "parquet"
 
 

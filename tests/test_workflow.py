@@ -11,7 +11,7 @@ from filelock import FileLock
 from support import ROOT, answers, build, build_command
 
 from spacefill import Catalog, generate
-from spacefill.pipeline.exchange import verify
+from spacefill.pipeline.curating import verify
 
 GRIDS = [
     {"methods": ["maximin"], "n": {"from": 4, "to": 7}, "p": 2},

@@ -12,7 +12,7 @@ from spacefill.cli.reading import DesignFile, Reader, reads_a_design
 from spacefill.limits import checked_size, method_name, whole
 from spacefill.methods import registry
 from spacefill.paths import WORKFLOW
-from spacefill.pipeline import exchange
+from spacefill.pipeline import curating
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise
 from spacefill.progress import say
@@ -136,7 +136,7 @@ def merge(
     into: Target,
 ) -> None:
     """Join catalogs and the results of builds, through the gate. No answer gets worse."""
-    say(summarise(exchange.merge(sources, into)))
+    say(summarise(curating.merge(sources, into)))
 
 
 @app.command()
@@ -151,7 +151,7 @@ def add(
     ] = None,
 ) -> None:
     """Store your own design, and print its id. It competes for every goal stored at its size."""
-    design, changes = exchange.add(reader.survey(file).reading.design, into, credit, method)
+    design, changes = curating.add(reader.survey(file).reading.design, into, credit, method)
     print(design.id)
     won = [change.question.method for change in changes if change.after["id"] == design.id]
     say(f"It is now the answer for: {', '.join(won)}." if won else "No answer changed.")
@@ -166,7 +166,7 @@ def verify(
     seed: common.Seed = 0,
 ) -> None:
     """Recheck every hash, claim, score and best pointer, and name what is wrong."""
-    count, faults = exchange.verify(Catalog(catalog), sample and whole("--sample", sample), seed)
+    count, faults = curating.verify(Catalog(catalog), sample and whole("--sample", sample), seed)
     for fault in faults:
         say(fault)
     rescored = count if sample is None else min(sample, count)

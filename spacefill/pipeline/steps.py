@@ -73,7 +73,7 @@ def load_results(layout: Layout, workers: str) -> None:
 
 
 def export_parquet(layout: Layout) -> None:
-    from spacefill.store.parquet import export
+    from spacefill.store.exporting import export
 
     export(Catalog(layout.catalog), layout.parquet)
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from spacefill.criteria import CRITERIA
 from spacefill.paths import SHIPPED_CATALOG, VOLUMES
-from spacefill.pipeline.exchange import WORKERS, read_sources
+from spacefill.pipeline.curating import WORKERS, read_sources
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise
 from spacefill.store import joining, loading

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spacefill.files.writing import write_table
-from spacefill.store import parquet
 from spacefill.store.catalog import Catalog, copy_to
+from spacefill.store.exporting import export
 
 
 class Download(NamedTuple):
@@ -18,7 +18,7 @@ class Download(NamedTuple):
 def write_downloads(catalog: Catalog, folder: Path) -> list[Download]:
     folder.mkdir()
     copy_to(catalog, folder / "catalog.sqlite")
-    parquet.export(catalog, folder / "parquet")
+    export(catalog, folder / "parquet")
     scores = catalog.table().convert_dtypes().astype(object)
     write_table(scores.where(scores.notna(), ""), folder / "scores.csv")
     found = [
@@ -29,5 +29,6 @@ def write_downloads(catalog: Catalog, folder: Path) -> list[Download]:
         )
         for path in sorted(folder.rglob("*.*"))
     ]
-    (folder / "SHA256SUMS").write_text("".join(f"{it.sha256}  {it.name}\n" for it in found))
+    sums = "".join(f"{it.sha256}  {it.name}\n" for it in found)
+    (folder / "SHA256SUMS").write_text(sums, encoding="ascii", newline="\n")
     return found

@@ -9,9 +9,7 @@ from spacefill.store.contents import Contents
 from spacefill.store.loading import Rules
 
 
-def _design_faults(
-    contents: Contents, sample: int | None, seed: int, workers: int
-) -> Iterator[str]:
+def _value_faults(contents: Contents, sample: int | None, seed: int, workers: int) -> Iterator[str]:
     designs = []
     for row in contents.designs:
         try:
@@ -40,7 +38,17 @@ def _origin_faults(contents: Contents, rules: Rules) -> Iterator[str]:
             yield str(fault)
 
 
-def _answer_faults(contents: Contents) -> Iterator[str]:
+def _profile_faults(contents: Contents) -> Iterator[str]:
+    profiled = {row["design_id"] for row in contents.profiles}
+    for design_id in sorted(profiled - contents.designs_by_id().keys()):
+        yield f"Design {design_id} has profiles, but is missing."
+
+
+def _answer_faults(contents: Contents, rules: Rules) -> Iterator[str]:
+    for row in (row for row in contents.best if row["method"] in rules.methods):
+        method, n, p, levels = row["method"], row["n"], row["p"], row["levels"]
+        if row["usual_levels"] != (rules.usual_levels(method, n, p) == levels):
+            yield f"For {method} at {n} x {p} with {levels} levels, usual_levels is wrong."
     stated, due = contents.answers(), contents.due_answers()
     for it in sorted(stated.keys() | due.keys()):
         if stated.get(it) != due.get(it):
@@ -50,13 +58,24 @@ def _answer_faults(contents: Contents) -> Iterator[str]:
             )
 
 
+def design_faults(
+    contents: Contents, rules: Rules, sample: int | None = None, seed: int = 0, workers: int = 1
+) -> list[str]:
+    """What is wrong with the designs themselves, whether or not they answer anything."""
+    return [
+        *_value_faults(contents, sample, seed, workers),
+        *_origin_faults(contents, rules),
+        *_profile_faults(contents),
+    ]
+
+
 def faults(
     contents: Contents, rules: Rules, sample: int | None = None, seed: int = 0, workers: int = 1
 ) -> list[str]:
     """What is wrong. With `sample`, only that many designs have their claims and scores redone."""
-    found = [*_design_faults(contents, sample, seed, workers), *_origin_faults(contents, rules)]
+    found = design_faults(contents, rules, sample, seed, workers)
     try:
-        return found + list(_answer_faults(contents))
+        return found + list(_answer_faults(contents, rules))
     except (TypeError, ValueError, KeyError):
         return [
             *found,

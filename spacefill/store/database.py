@@ -8,6 +8,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from spacefill.errors import CatalogError
+from spacefill.store.joining import address
 from spacefill.store.schema import APPLICATION_ID, FORMAT_VERSION
 
 _MAGIC = b"SQLite format 3\0"
@@ -40,10 +41,10 @@ def check_header(path: Path) -> None:
 
 def engine(path: Path, *, writable: bool = False) -> sa.Engine:
     """Each use opens the file afresh, so threads, forks and a replaced file need no care."""
-    address = f"{path.absolute().as_uri()}?mode={'rwc' if writable else 'ro'}"
+    uri = address(path.absolute(), "rwc" if writable else "ro")
 
     def connect() -> sqlite3.Connection:
-        connection = sqlite3.connect(address, uri=True)
+        connection = sqlite3.connect(uri, uri=True)
         connection.execute("PRAGMA trusted_schema = OFF")
         return connection
 
@@ -61,8 +62,8 @@ def explained(path: Path, doing: str = "is damaged") -> Iterator[None]:
 
 
 def check_structure(connection: sa.Connection, path: Path) -> None:
-    """Refuse damaged pages, and SQL in the file that a read or a write would set running."""
-    verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()
+    """Refuse damaged pages or indexes, and SQL in the file that its use would set running."""
+    verdict = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
     if verdict != "ok":
         raise CatalogError(f"The catalog {path} is damaged: {' '.join(str(verdict).split())}.")
     check_passive(connection, path)

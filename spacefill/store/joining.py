@@ -7,7 +7,7 @@ build hook runs this file on its own, so it imports only the standard library.
 import os
 import sqlite3
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 
 RESCORED = "rescored"  # a volume's table of new criteria's scores, for earlier volumes' designs
 
@@ -16,8 +16,16 @@ def volumes(folder: Path) -> list[Path]:
     return sorted(folder.glob("[0-9]*.sqlite"))
 
 
+def address(path: PurePath, mode: str) -> str:
+    """SQLite's URI for an absolute path. It refuses a host, so a share's server joins the path."""
+    uri = path.as_uri()
+    if not uri.startswith("file:///"):
+        uri = uri.replace("file://", "file:////", 1)
+    return f"{uri}?mode={mode}"
+
+
 def _read_only(path: Path) -> str:
-    return f"{path.absolute().as_uri()}?mode=ro"
+    return address(path.absolute(), "ro")
 
 
 def _open(path: Path) -> sqlite3.Connection:

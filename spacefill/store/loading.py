@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import sqlalchemy as sa
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
-from spacefill.atomic import remove_abandoned
+from spacefill.atomic import check_replaceable, remove_abandoned
 from spacefill.errors import CatalogError, InvalidDesign
 from spacefill.limits import checked_catalog_size
 from spacefill.store import gate, rows
@@ -21,6 +21,7 @@ from spacefill.store.catalog import Catalog
 from spacefill.store.completing import lacking_profiles, with_late_scores
 from spacefill.store.contents import TABLES, Contents
 from spacefill.store.contest import Question, size_of
+from spacefill.store.locking import locked
 from spacefill.store.rows import Row
 from spacefill.store.writing import write
 
@@ -52,8 +53,9 @@ def _sole_writer(target: Path) -> Iterator[None]:
         raise CatalogError(f"{target} is a folder. Name a SQLite file to write to.")
     if not target.parent.is_dir():
         raise CatalogError(f"The folder {target.parent} does not exist.")
+    check_replaceable(target)
     try:
-        with FileLock(f"{target}.lock", timeout=_SECONDS_TO_WAIT):
+        with locked(Path(f"{target}.lock"), _SECONDS_TO_WAIT):
             remove_abandoned(target)
             yield
     except Timeout:

@@ -1,19 +1,18 @@
 """A catalog as a folder of Parquet files, one for each table, with the values as plain lists."""
 
 import hashlib
+import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import sqlalchemy as sa
 
-from spacefill.atomic import replacing
 from spacefill.errors import CatalogError
 from spacefill.limits import checked_catalog_size
 from spacefill.store import codec, database, rows, schema
-from spacefill.store.catalog import Catalog, design_columns, read_tables
 from spacefill.store.rows import Row
 from spacefill.store.writing import insert
 
@@ -21,6 +20,36 @@ _TYPES = {int: pa.int64(), float: pa.float64(), str: pa.string(), bool: pa.bool_
 _VALUES = [pa.field("matrix", pa.list_(pa.int32())), pa.field("points", pa.list_(pa.float64()))]
 _ROWS_PER_GROUP = 1024
 _MOST_VALUES = 500_000_000
+_PACKING = ("bits", "packed")
+_FORMAT, _EXPORT, _CHECKSUM = b"spacefill_format", b"spacefill_export", b"spacefill_checksum"
+_ADVICE = "Copy the folder again, or delete it and run its build."
+
+
+class Seal(NamedTuple):
+    """What a file says of itself."""
+
+    export: str  # the same in all the files that were written together
+    checksum: str  # of its rows; empty in an older export
+
+
+def file_name(table: sa.Table) -> str:
+    return f"{table.name}.parquet"
+
+
+def checksum(found: list[Row]) -> str:
+    """Parquet's own checksums leave out the headers that say how its pages are to be read.
+
+    A design's values are covered by its id. Numbers count as floats, whichever type they have.
+    """
+    digest = hashlib.sha256()
+    for row in found:
+        cells = {
+            name: float(value) if isinstance(value, int) else value
+            for name, value in row.items()
+            if value is not None and name not in _PACKING
+        }
+        digest.update(json.dumps(cells, sort_keys=True, default=repr).encode())
+    return digest.hexdigest()
 
 
 def _types(table: sa.Table) -> dict[str, type]:
@@ -28,7 +57,7 @@ def _types(table: sa.Table) -> dict[str, type]:
 
 
 def _fields(table: sa.Table, types: dict[str, type]) -> list[Any]:
-    plain = (name for name in types if name not in ("bits", "packed"))
+    plain = (name for name in types if name not in _PACKING)
     fields = [pa.field(name, _TYPES[types[name]]) for name in plain]
     return fields + _VALUES if table is schema.designs else fields
 
@@ -41,26 +70,17 @@ def _unpacked(row: Row) -> Row:
     return {**row, "matrix": flat.astype(np.int32)}
 
 
-def export(catalog: Catalog, folder: Path) -> None:
-    """Each file carries a mark of the whole, so that a mix of two exports is noticed."""
-    tables = list(schema.metadata.tables.values())
-    contents = dict(zip(tables, read_tables(catalog, *tables), strict=True))
-    mark = hashlib.sha256(
-        repr([contents[schema.origins], contents[schema.best]]).encode()
-    ).hexdigest()
-    about = {"spacefill_format": str(schema.FORMAT_VERSION), "spacefill_export": mark[:16]}
-    folder.mkdir(parents=True, exist_ok=True)
-    for table, found in contents.items():
-        types = _types(table) | (design_columns(catalog) if table is schema.designs else {})
-        layout = pa.schema(_fields(table, types), about)
-        with (
-            replacing(folder / f"{table.name}.parquet") as scratch,
-            pq.ParquetWriter(scratch, layout, compression="zstd") as writer,
-        ):
-            for first in range(0, len(found), _ROWS_PER_GROUP):
-                group = found[first : first + _ROWS_PER_GROUP]
-                group = list(map(_unpacked, group)) if table is schema.designs else group
-                writer.write_table(pa.Table.from_pylist(group, layout))
+def write(
+    path: Path, table: sa.Table, columns: dict[str, type], found: list[Row], seal: Seal
+) -> None:
+    """One table, with any `columns` that a later version has added to it."""
+    about = {_FORMAT: str(schema.FORMAT_VERSION), _EXPORT: seal.export, _CHECKSUM: seal.checksum}
+    layout = pa.schema(_fields(table, _types(table) | columns), about)
+    with pq.ParquetWriter(path, layout, compression="zstd", write_page_checksum=True) as writer:
+        for first in range(0, len(found), _ROWS_PER_GROUP):
+            group = found[first : first + _ROWS_PER_GROUP]
+            group = list(map(_unpacked, group)) if table is schema.designs else group
+            writer.write_table(pa.Table.from_pylist(group, layout))
 
 
 def _packed_designs(file: Any) -> list[Row]:
@@ -94,19 +114,41 @@ def _has_its_columns(layout: Any, table: sa.Table) -> bool:
     return are_scores and lacking <= schema.NO_LATE_COLUMNS.keys() - set(layout.names)
 
 
-def _read(path: Path, table: sa.Table) -> tuple[list[Row], bytes]:
+def _read(path: Path, table: sa.Table) -> tuple[list[Row], Seal]:
+    if not path.is_file():
+        raise CatalogError(f"{path} is missing. {_ADVICE}")
     try:
-        file = pq.ParquetFile(path)
-        about = file.schema_arrow.metadata or {}
-        database.check_version(path, int(about[b"spacefill_format"]))
-        if not _has_its_columns(file.schema_arrow, table):
-            raise ValueError("its columns are not those of a catalog")
-        found = _packed_designs(file) if table is schema.designs else file.read().to_pylist()
-        return found, about[b"spacefill_export"]
-    except CatalogError:
+        with open(path, "rb") as source:
+            file = pq.ParquetFile(source, page_checksum_verification=True)
+            about = file.schema_arrow.metadata or {}
+            database.check_version(path, int(about[_FORMAT]))
+            if not _has_its_columns(file.schema_arrow, table):
+                raise CatalogError(f"{path} is damaged: its columns are not those of a catalog.")
+            found = _packed_designs(file) if table is schema.designs else file.read().to_pylist()
+        seal = Seal(about[_EXPORT].decode(), about.get(_CHECKSUM, b"").decode())
+    except (CatalogError, PermissionError):
         raise
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, pa.ArrowException) as error:
-        raise CatalogError(f"{path} is damaged, or is no part of a catalog: {error}") from None
+    except (OSError, KeyError, TypeError, AttributeError, UnicodeError, pa.ArrowException):
+        raise CatalogError(f"{path} is damaged, or is no part of a catalog. {_ADVICE}") from None
+    except ValueError as error:
+        raise CatalogError(f"{path} is damaged: {str(error).rstrip('.')}.") from None
+    if seal.checksum and seal.checksum != checksum(found):
+        raise CatalogError(f"{path} is damaged: its rows do not match their checksum. {_ADVICE}")
+    return found, seal
+
+
+def _read_folder(folder: Path) -> dict[sa.Table, list[Row]]:
+    contents, seals = {}, {}
+    for table in schema.metadata.tables.values():
+        contents[table], seals[table] = _read(folder / file_name(table), table)
+    if len({seal.export for seal in seals.values()}) > 1:
+        raise CatalogError(f"The files in {folder} come from different exports. {_ADVICE}")
+    if not any(seal.checksum for seal in seals.values()):
+        # An older export has no checksums, but its mark is a hash of these two tables.
+        marked = repr([contents[schema.origins], contents[schema.best]]).encode()
+        if hashlib.sha256(marked).hexdigest()[:16] != seals[schema.best].export:
+            raise CatalogError(f"{folder}: best.parquet or origins.parquet is damaged. {_ADVICE}")
+    return contents
 
 
 def read_into_memory(folder: Path) -> sa.Engine:
@@ -115,15 +157,10 @@ def read_into_memory(folder: Path) -> sa.Engine:
     engine = sa.create_engine(
         "sqlite://", poolclass=sa.StaticPool, connect_args={"check_same_thread": False}
     )
-    marks = set()
     with database.explained(folder), engine.begin() as connection:
         schema.create(connection)
-        for table in schema.metadata.tables.values():
-            found, mark = _read(folder / f"{table.name}.parquet", table)
-            marks.add(mark)
+        for table, found in _read_folder(folder).items():
             for name in (name for name in (found or [{}])[0] if name not in table.c):
                 schema.add_column(connection, sa.Column(name, sa.Float))
             insert(connection, table.name, found)
-    if len(marks) > 1:
-        raise CatalogError(f"The files in {folder} come from different exports. Export it again.")
     return engine
