@@ -32,6 +32,25 @@ def watch(event, arguments, seen=[]):
 
 sys.addaudithook(watch)
 """
+# Laid there too, it ends the first attempt of a job, and takes away the user's name.
+MISHAPS = """
+import os, pwd, sys
+
+def watch(event, arguments):
+    if event == "open" and ".jsonl" in str(arguments[0]) and not os.path.exists("tried"):
+        open("tried", "w").close()
+        sys.exit("The node went down.")
+
+def unknown(uid):
+    raise KeyError(uid)
+
+sys.addaudithook(watch)
+pwd.getpwuid = unknown
+"""
+
+
+def path_with(folder):
+    return os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
 
 
 def assert_undisturbed(out):
@@ -40,9 +59,9 @@ def assert_undisturbed(out):
         for n, p, method in EXPECTED:
             assert Catalog(path).get(found[n, p, n, method]).scores == generate(n, p, method).scores
             assert found[n, p, n, method] == generate(n, p, method).id
-    assert sum(len(path.read_text().splitlines()) for path in out.glob("results/*")) == len(
-        EXPECTED
-    )
+    assert sum(
+        len(path.read_text().splitlines()) for path in out.glob("results/job-*.jsonl")
+    ) == len(EXPECTED)
 
 
 def test_a_build_fills_a_catalog_and_a_second_does_nothing(tmp_path):
@@ -70,10 +89,10 @@ def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):
     for event, file, count in (
         ("open", ".jsonl", 3),
         ("os.rename", ".catalog.", 1),
-        ("os.rename", ".best.", 1),
+        ("os.rename", "best.parquet", 1),
     ):
         env = os.environ | {
-            "PYTHONPATH": str(tmp_path),
+            "PYTHONPATH": path_with(tmp_path),
             "EVENT": event,
             "FILE": file,
             "COUNT": str(count),
@@ -86,26 +105,35 @@ def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):
     assert_undisturbed(tmp_path / "out")
 
 
-def test_a_failed_task_or_load_loses_nothing(tmp_path):
-    command = build_command(tmp_path, [*GRIDS, {"methods": "near-orthogonal", "n": 4, "p": 3}])
-    done, out = subprocess.run(command, capture_output=True, text=True), tmp_path / "out"
+def test_a_failed_task_job_or_load_and_a_damaged_line_lose_nothing(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(MISHAPS)
+    names = ("USER", "LOGNAME", "LNAME", "USERNAME")
+    env = {key: value for key, value in os.environ.items() if key not in names}
+    env["PYTHONPATH"] = path_with(tmp_path)
+    grids = [*GRIDS, {"methods": "near-orthogonal", "n": 4, "p": 3}]
+    command = build_command(tmp_path, grids, "--", "--retries", "1")
+    done, out = subprocess.run(command, capture_output=True, text=True, env=env), tmp_path / "out"
     assert done.returncode == 1
     assert "5 done, 1 failed" in done.stderr
     assert "Traceback" not in done.stderr
     [log] = out.glob("logs/job-*.log")
     assert str(log) in done.stderr
     assert "rho_max <= 0.03" in log.read_text()
+    assert re.match(r"Started.*\nThe node went down.\nStarted", log.read_text())
 
     before, [results] = (out / "catalog.sqlite").read_bytes(), out.glob("results/*")
     whole = results.read_text()
-    results.write_text(whole.replace('"min_l1": 39', '"min_l1": 40'))
+    results.write_text(whole.replace('"min_l1": ', '"min_l1": -', 1)[:-50])
+    (out / "results" / "notes.jsonl").write_text("To do\n")
+    (out / "catalog.sqlite").chmod(0o444)
     done = subprocess.run(build_command(tmp_path, GRIDS), capture_output=True, text=True)
     assert done.returncode == 1
-    assert "claims min_l1 = 40" in done.stderr
+    for said in (f"{results} is damaged in line 1", "notes.jsonl is left out", "is read-only"):
+        assert said in done.stderr
     assert (out / "catalog.sqlite").read_bytes() == before
 
-    results.write_text(whole[:-50])
-    assert "1 done, 0 failed" in build(tmp_path, GRIDS)
+    (out / "catalog.sqlite").chmod(0o644)
+    assert "5 done before" in build(tmp_path, GRIDS)
     assert_undisturbed(out)
 
 

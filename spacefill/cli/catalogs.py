@@ -11,7 +11,6 @@ from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, Reader, reads_a_design
 from spacefill.limits import checked_size, method_name, whole
 from spacefill.methods import registry
-from spacefill.paths import WORKFLOW
 from spacefill.pipeline import curating
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise
@@ -96,6 +95,7 @@ def methods(n: OptionalRuns = None, p: OptionalFactors = None) -> None:
 
 @app.command()
 def build(
+    context: typer.Context,
     config: Annotated[Path, Option(help="The grids to run; see docs/workflow.md.")],
     snakemake_args: Annotated[
         list[str] | None,
@@ -104,7 +104,9 @@ def build(
     out: Annotated[
         Path | None, Option(help="The folder for the catalog; by default the config's out.")
     ] = None,
-    cores: Annotated[int, Option(help="How many cores to use.")] = 1,
+    cores: Annotated[
+        int, Option(help="How many cores to use. With --slurm, a limit for each job if given.")
+    ] = 1,
     slurm: Annotated[
         bool, Option("--slurm", help="Submit the jobs with the shipped SLURM profile.")
     ] = False,
@@ -122,9 +124,9 @@ def build(
     if dry_run:
         print(Plan(settings).describe(with_tasks=True))
         return
-    profile = ["--profile", str(WORKFLOW / "profiles" / "slurm")] if slurm else []
-    arguments = [*profile, *(snakemake_args or ())]
-    building.build(settings, whole("--cores", cores), arguments, chatty=bool(snakemake_args))
+    source = context.get_parameter_source("cores")
+    given = None if source and source.name == "DEFAULT" else whole("--cores", cores)
+    building.build(settings, given, snakemake_args or (), slurm=slurm)
 
 
 @app.command()

@@ -1,20 +1,23 @@
 """Run the shipped Snakefile on a config, from anywhere."""
 
 import contextlib
+import getpass
+import os
+import shutil
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from spacefill.atomic import replacing
 from spacefill.errors import build_extra
-from spacefill.paths import SNAKEFILE
+from spacefill.paths import SNAKEFILE, WORKFLOW
 from spacefill.pipeline.config import Config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import check
 from spacefill.progress import diverted_to, say
 from spacefill.store.catalog import Catalog
+from spacefill.store.locking import locked
 
 
 def _logged(snakemake: Callable[[list[str]], None], log: Path, arguments: list[str]) -> None:
@@ -29,10 +32,37 @@ def _logged(snakemake: Callable[[list[str]], None], log: Path, arguments: list[s
             raise
 
 
+def _check_system(*, slurm: bool) -> None:
+    if os.name != "posix" or not shutil.which("bash"):
+        raise ValueError(
+            "The workflow needs a POSIX system with bash, such as Linux, or WSL on Windows. "
+            "All other commands, and build --dry-run, run without one."
+        )
+    if slurm and not shutil.which("sbatch"):
+        raise ValueError("--slurm needs SLURM's sbatch, which is not found. Use a login node.")
+
+
+def _name_the_user() -> None:
+    """Snakemake asks for a name, and a container's user may have none."""
+    try:
+        getpass.getuser()
+    except (KeyError, OSError):
+        os.environ["LOGNAME"] = str(os.getuid())
+
+
 def build(
-    config: Config, cores: int, snakemake_arguments: Sequence[str] = (), *, chatty: bool = False
+    config: Config,
+    cores: int | None,
+    snakemake_arguments: Sequence[str] = (),
+    *,
+    slurm: bool = False,
 ) -> None:
-    """Snakemake's own lock outlives a killed run. This one ends with its process."""
+    """By default it takes one core, or with `slurm` as many for each step as its rule asks for.
+
+    Snakemake's own lock outlives a killed run. This one ends with its process.
+    """
+    _check_system(slurm=slurm)
+    _name_the_user()
     with build_extra("The workflow"):
         from snakemake.cli import main as snakemake
 
@@ -45,26 +75,22 @@ def build(
         update={"out": Path(), "catalog": config.catalog and config.catalog.absolute()}
     )
     settings = layout.state / "config.json"
+    arguments = [
+        *("--snakefile", str(SNAKEFILE), "--directory", str(layout.out)),
+        *("--configfile", str(settings), "--quiet", "rules", "host"),
+        *(() if slurm and cores is None else ("--cores", str(cores or 1))),
+        *("--rerun-triggers", "mtime", "input"),  # a new version's rules redo no finished job
+        *("--nolock", "--rerun-incomplete", "--keep-going"),
+        *(("--profile", str(WORKFLOW / "profiles" / "slurm")) if slurm else ()),
+        *snakemake_arguments,
+    ]
     try:
-        with FileLock(layout.state / "build.lock", timeout=0), contextlib.chdir(Path.cwd()):
+        with locked(layout.lock("build"), seconds=0), contextlib.chdir(Path.cwd()):
             with replacing(settings) as scratch:
-                scratch.write_text(inside.model_dump_json(exclude_defaults=True))
-            run = snakemake if chatty else partial(_logged, snakemake, layout.log("snakemake"))
-            run(
-                [
-                    *("--snakefile", str(SNAKEFILE), "--directory", str(layout.out)),
-                    *(
-                        "--configfile",
-                        str(settings),
-                        "--cores",
-                        str(cores),
-                        "--quiet",
-                        "rules",
-                        "host",
-                    ),
-                    *("--nolock", "--rerun-incomplete", "--keep-going"),
-                    *snakemake_arguments,
-                ]
-            )
+                scratch.write_text(inside.model_dump_json(exclude_defaults=True), encoding="utf-8")
+            if snakemake_arguments:
+                snakemake(arguments)
+            else:
+                _logged(snakemake, layout.log("snakemake"), arguments)
     except Timeout:
         raise ValueError(f"Another build is running in {layout.out}.") from None

@@ -12,7 +12,7 @@ from spacefill.errors import CatalogError
 from spacefill.methods import registry
 from spacefill.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.pipeline import results
-from spacefill.pipeline.layout import Layout
+from spacefill.pipeline.layout import Layout, is_of_a_job
 from spacefill.pipeline.rules import RULES, USER
 from spacefill.store import audit
 from spacefill.store.catalog import Catalog
@@ -24,13 +24,27 @@ from spacefill.version import VERSION
 WORKERS = min(os.cpu_count() or 1, 8)
 
 
+def _result_files(folder: Path) -> list[Path]:
+    """Of a build that may have been killed, or may still be running."""
+    files = []
+    for path in sorted(Layout(folder).results.glob("*.jsonl")) or sorted(folder.glob("*.jsonl")):
+        if not (is_of_a_job(path) or results.holds_results(path)):
+            warnings.warn(f"{path} holds no results, and is left out.", stacklevel=2)
+            continue
+        if results.is_cut_off(path):
+            warnings.warn(f"The last line of {path} is cut off, and is left out.", stacklevel=2)
+        files.append(path)
+    return files
+
+
 def _contents(source: Path) -> Contents:
-    if source.suffix == ".jsonl":
+    if source.suffix == ".jsonl" and not source.is_dir():
+        if results.is_cut_off(source):
+            raise CatalogError(f"{source} is cut off. To take its whole lines, merge its folder.")
         return results.read([source])
     if not source.is_dir() or (source / "designs.parquet").exists():
         return Contents.of(Catalog(source))
-    layout = Layout(source)
-    files = layout.result_files() or sorted(source.glob("*.jsonl"))
+    layout, files = Layout(source), _result_files(source)
     if not files and not layout.catalog.exists():
         raise CatalogError(f"{source} holds no catalog and no results.")
     return results.read(files) + (

@@ -1,12 +1,15 @@
 """The steps that the workflow's rules call: `python -m spacefill.pipeline.steps STEP OUT [ARG]`."""
 
 import json
+import platform
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from spacefill.atomic import replacing
 from spacefill.methods.making import generate
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout
@@ -19,6 +22,7 @@ from spacefill.store.catalog import Catalog
 from spacefill.store.completing import profile_rows
 from spacefill.store.contents import Contents
 from spacefill.store.loading import load
+from spacefill.store.locking import locked
 
 _open_catalog = cache(Catalog)
 
@@ -45,8 +49,7 @@ def run_task(task: Task, catalog: str | None = None) -> Contents:
     return result
 
 
-def run_job(layout: Layout, job: str) -> None:
-    """A task that fails is logged and passed over. A retry of the job goes on where it stopped."""
+def _run_unfinished_tasks(layout: Layout, job: str) -> None:
     (tasks, catalog), path = read_tasks(layout, job), layout.result_file(job)
     path.touch()
     results.drop_cut_off_line(path)
@@ -63,19 +66,28 @@ def run_job(layout: Layout, job: str) -> None:
             print(f"{task}: {result.designs[0]['id']}", flush=True)
 
 
+def run_job(layout: Layout, job: str) -> None:
+    """A task that fails is logged and passed over. A retry of the job goes on where it stopped."""
+    print(f"Started on {platform.node()} at {time.strftime('%Y-%m-%d %H:%M:%S')}.", flush=True)
+    with locked(layout.lock(job)):
+        _run_unfinished_tasks(layout, job)
+
+
 def load_results(layout: Layout, workers: str) -> None:
     path = json.loads(layout.reference.read_text()) if layout.reference.exists() else None
     # It is read first, since a campaign may improve its own catalog.
     reference = Contents() if path is None else Contents.of(Catalog(path or None))
     contents = results.read(layout.result_files())
     changes = load(layout.catalog, contents, RULES, winners_only=True, workers=int(workers))
-    layout.summary.write_text(summarise(against(changes, reference)) + "\n")
+    with replacing(layout.summary) as scratch:
+        scratch.write_text(summarise(against(changes, reference)) + "\n")
 
 
 def export_parquet(layout: Layout) -> None:
     from spacefill.store.exporting import export
 
-    export(Catalog(layout.catalog), layout.parquet)
+    with locked(layout.lock("export")):
+        export(Catalog(layout.catalog), layout.parquet)
 
 
 STEPS: dict[str, Callable[..., None]] = {

@@ -1,13 +1,18 @@
-"""Show how many of a build's tasks are done, wherever its jobs run."""
+"""Show how a build is going, wherever its jobs run."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from spacefill.progress import progress_display
+from spacefill.progress import console, printable, progress_display
 
 _SECONDS_BETWEEN_LOOKS = 1.0
+
+
+def tell(message: str) -> None:
+    """It reaches the user even while Snakemake's messages go to a log."""
+    print(printable(message), file=console(), flush=True)
 
 
 def _line_counter(paths: Sequence[Path]) -> Callable[[], int]:

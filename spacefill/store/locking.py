@@ -1,5 +1,6 @@
 """Locks that end with their process, and that every user of a shared folder can take."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -9,12 +10,22 @@ from filelock import FileLock
 _ANYONE = 0o666  # the file holds nothing, and must be opened for writing to be locked
 
 
+def _open_to_all(path: Path) -> None:
+    """Earlier versions left a lock to its maker, who alone can change that. No link is followed."""
+    with suppress(OSError):
+        descriptor = os.open(path, os.O_RDWR | os.O_NOFOLLOW)
+        try:
+            if os.fstat(descriptor).st_nlink == 1:
+                os.fchmod(descriptor, _ANYONE)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def locked(path: Path, seconds: float = -1) -> Iterator[None]:
     """Wait so long for the lock, by default for ever, and then raise `filelock.Timeout`."""
-    with suppress(OSError):
-        if not path.is_symlink():
-            path.chmod(_ANYONE)  # an earlier version left it to its maker alone
+    if os.name == "posix":
+        _open_to_all(path)
     lock = FileLock(path, timeout=seconds, mode=_ANYONE)
     try:
         lock.acquire()

@@ -13,13 +13,15 @@ rule load_catalog:
         plan.job_marks,
     output:
         touch(layout.done("load")),
-    log:
-        layout.log("load"),
     threads: 4
     resources:
-        **WHOLE_RUN,
+        # The estimate has room to score two designs at once, and here there are four.
+        mem_mb=lambda wildcards, attempt: 2 * plan.megabytes(None, attempt),
+        runtime=WHOLE_RUN["runtime"],
+    params:
+        log=str(layout.log("load")),
     shell:
-        "{STEP} load {layout.out:q} {threads} > {log:q} 2>&1"
+        "{STEP} load {layout.out:q} {threads} >> {params.log:q} 2>&1"
 
 
 rule export_parquet:
@@ -27,12 +29,12 @@ rule export_parquet:
         layout.done("load"),
     output:
         touch(layout.done("export")),
-    log:
-        layout.log("export"),
     resources:
         **WHOLE_RUN,
+    params:
+        log=str(layout.log("export")),
     shell:
-        "{STEP} export {layout.out:q} > {log:q} 2>&1"
+        "{STEP} export {layout.out:q} >> {params.log:q} 2>&1"
 
 
 rule publish_site:
@@ -40,9 +42,9 @@ rule publish_site:
         layout.done("load"),
     output:
         touch(layout.done("publish")),
-    log:
-        layout.log("publish"),
     resources:
         **WHOLE_RUN,
+    params:
+        log=str(layout.log("publish")),
     shell:
-        "{PYTHON} -m spacefill publish --catalog {layout.catalog:q} --out {layout.site:q} > {log:q} 2>&1"
+        "{PYTHON} -m spacefill publish --catalog {layout.catalog:q} --out {layout.site:q} >> {params.log:q} 2>&1"

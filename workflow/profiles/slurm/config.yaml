@@ -6,4 +6,6 @@ jobs: 200
 retries: 2
 keep-going: true
 rerun-incomplete: true
+# A new version's rules redo no finished job.
+rerun-triggers: [mtime, input]
 latency-wait: 60
