@@ -3,6 +3,7 @@
 import hashlib
 import multiprocessing
 import re
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,11 +14,12 @@ import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import FORMAT_1, ROOT, answers, sql
+from support import FORMAT_1, RELEASE, ROOT, answers, sql
 
 from spacefill import Catalog, CatalogError, Design, InvalidDesign, NotInCatalog, generate
 from spacefill.pipeline.curating import verify
 from spacefill.store import codec, exporting, gate
+from spacefill.store.contents import Contents
 
 
 def all_designs(catalog):
@@ -142,6 +144,49 @@ def test_parquet_that_declares_too_much_or_is_cut_off_is_refused(exported):
     path.write_bytes(path.read_bytes()[:999])
     with pytest.raises(CatalogError, match="damaged"):
         Catalog(exported)
+
+
+@pytest.mark.parametrize("table", ["best", "designs", "methods"])
+def test_a_flipped_bit_in_parquet_is_refused_or_changes_nothing(exported, rng, table):
+    path = exported / f"{table}.parquet"
+    whole, sound, refused = path.read_bytes(), Contents.of(Catalog(exported)), 0
+    for bit in rng.integers(8 * len(whole), size=20):
+        damaged = bytearray(whole)
+        damaged[bit // 8] ^= 1 << bit % 8
+        path.write_bytes(damaged)
+        try:
+            assert Contents.of(Catalog(exported)) == sound
+        except CatalogError:
+            refused += 1
+    assert refused
+
+
+@pytest.mark.parametrize("is_old", [False, True], ids=["with checksums", "of 0.3.0"])
+def test_a_changed_answer_in_parquet_is_named(exported, tmp_path, is_old):
+    folder = shutil.copytree(RELEASE / "parquet", tmp_path / "old") if is_old else exported
+    table = pq.read_table(folder / "best.parquet")
+    ids = pa.array(table["design_id"].to_pylist()[::-1])
+    pq.write_table(table.set_column(4, "design_id", ids), folder / "best.parquet")
+    with pytest.raises(CatalogError, match=r"best\.parquet .*is damaged"):
+        Catalog(folder)
+
+
+def test_verify_finds_a_damaged_index(small_catalog, cli):
+    [(page,)] = sql(small_catalog, "SELECT rootpage FROM sqlite_master WHERE name LIKE '%by_size'")
+    [(page_size,)] = sql(small_catalog, "PRAGMA page_size")
+    data = bytearray(small_catalog.read_bytes())
+    data[page * page_size - 1] ^= 1  # the last byte of an entry
+    small_catalog.write_bytes(data)
+    assert sql(small_catalog, "PRAGMA quick_check") == [("ok",)]
+    outcome = cli("verify", small_catalog)
+    assert outcome.failed
+    assert "index designs_by_size" in outcome.err
+
+
+def test_verify_finds_an_answer_that_lookup_would_pass_over(small_catalog):
+    sql(small_catalog, "UPDATE best SET usual_levels = 0 WHERE n = 11 AND method = 'williams'")
+    [fault] = verify(Catalog(small_catalog))[1]
+    assert "williams at 11 x 10 with 11 levels, usual_levels is wrong" in fault
 
 
 @pytest.mark.parametrize(
