@@ -12,6 +12,7 @@ from support import ROOT, answers, build, build_command
 
 from spacefill import Catalog, generate
 from spacefill.pipeline.curating import verify
+from spacefill.search.jit import cache_folder
 
 GRIDS = [
     {"methods": ["maximin"], "n": {"from": 4, "to": 7}, "p": 2},
@@ -32,7 +33,7 @@ def watch(event, arguments, seen=[]):
 
 sys.addaudithook(watch)
 """
-# Laid there too, it ends the first attempt of a job, and takes away the user's name.
+# Laid there too, it ends the first attempt of a job, and takes away the user's name and home.
 MISHAPS = """
 import os, pwd, sys
 
@@ -107,9 +108,9 @@ def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):
 
 def test_a_failed_task_job_or_load_and_a_damaged_line_lose_nothing(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(MISHAPS)
-    names = ("USER", "LOGNAME", "LNAME", "USERNAME")
+    names = ("HOME", "USER", "LOGNAME", "LNAME", "USERNAME")
     env = {key: value for key, value in os.environ.items() if key not in names}
-    env["PYTHONPATH"] = path_with(tmp_path)
+    env |= {"PYTHONPATH": path_with(tmp_path), "NUMBA_CACHE_DIR": str(cache_folder().parent)}
     grids = [*GRIDS, {"methods": "near-orthogonal", "n": 4, "p": 3}]
     command = build_command(tmp_path, grids, "--", "--retries", "1")
     done, out = subprocess.run(command, capture_output=True, text=True, env=env), tmp_path / "out"

@@ -42,12 +42,16 @@ def _check_system(*, slurm: bool) -> None:
         raise ValueError("--slurm needs SLURM's sbatch, which is not found. Use a login node.")
 
 
-def _name_the_user() -> None:
-    """Snakemake asks for a name, and a container's user may have none."""
+def _provide_for_the_user(spare_home: Path) -> None:
+    """Snakemake needs a name, a home and a cache. In a container, the user may have none."""
     try:
         getpass.getuser()
     except (KeyError, OSError):
         os.environ["LOGNAME"] = str(os.getuid())
+    if (home := os.path.expanduser("~")) == "~":
+        os.environ["HOME"] = str(spare_home)
+    elif not os.access(home, os.W_OK):
+        os.environ.setdefault("XDG_CACHE_HOME", str(spare_home / ".cache"))
 
 
 def build(
@@ -62,11 +66,11 @@ def build(
     Snakemake's own lock outlives a killed run. This one ends with its process.
     """
     _check_system(slurm=slurm)
-    _name_the_user()
+    layout = Layout(config.out.absolute())
+    _provide_for_the_user(layout.state / "home")
     with build_extra("The workflow"):
         from snakemake.cli import main as snakemake
 
-    layout = Layout(config.out.absolute())
     check(config)  # what is wrong with the input is found before any file is made
     if layout.catalog.exists():
         Catalog(layout.catalog)
