@@ -146,6 +146,15 @@ def test_parquet_that_declares_too_much_or_is_cut_off_is_refused(exported):
         Catalog(exported)
 
 
+@pytest.mark.parametrize(("rows", "letters"), [(2_000_000, 1), (1000, 100_000)])
+def test_parquet_that_unpacks_to_far_more_than_its_size_is_refused(exported, rows, letters):
+    path = exported / "best.parquet"
+    table = pq.read_table(path).slice(0, 1).set_column(3, "method", pa.array(["x" * letters]))
+    pq.write_table(table.take(np.zeros(rows, int)), path, compression="zstd")
+    with pytest.raises(CatalogError, match="unpacks to far more"):
+        Catalog(exported)
+
+
 @pytest.mark.parametrize("table", ["best", "designs", "methods"])
 def test_a_flipped_bit_in_parquet_is_refused_or_changes_nothing(exported, rng, table):
     path = exported / f"{table}.parquet"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import sqlalchemy as sa
 
@@ -20,6 +21,8 @@ _TYPES = {int: pa.int64(), float: pa.float64(), str: pa.string(), bool: pa.bool_
 _VALUES = [pa.field("matrix", pa.list_(pa.int32())), pa.field("points", pa.list_(pa.float64()))]
 _ROWS_PER_GROUP = 1024
 _MOST_VALUES = 500_000_000
+# Designs and their ids hardly compress, so a file that unpacks to more than this is no catalog.
+_MOST_GROWTH, _FREE_BYTES = 1000, 32_000_000
 _PACKING = ("bits", "packed")
 _FORMAT, _EXPORT, _CHECKSUM = b"spacefill_format", b"spacefill_export", b"spacefill_checksum"
 _ADVICE = "Copy the folder again, or delete it and run its build."
@@ -114,6 +117,20 @@ def _has_its_columns(layout: Any, table: sa.Table) -> bool:
     return are_scores and lacking <= schema.NO_LATE_COLUMNS.keys() - set(layout.names)
 
 
+def _unpacks_within(path: Path, file: Any, most_bytes: int) -> bool:
+    """Found without unpacking it. A text that is stored once may be used in every row."""
+    groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
+    chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
+    size = sum(chunk.total_uncompressed_size + 8 * chunk.num_values for chunk in chunks)
+    if size > most_bytes:
+        return False
+    names = [field.name for field in file.schema_arrow if field.type == _TYPES[str]]
+    with pq.ParquetFile(path, read_dictionary=names) as coded:
+        for texts in (part for column in coded.read(names).columns for part in column.chunks):
+            size += pc.sum(pc.binary_length(texts.dictionary).take(texts.indices)).as_py() or 0
+    return bool(size <= most_bytes)
+
+
 def _read(path: Path, table: sa.Table) -> tuple[list[Row], Seal]:
     if not path.is_file():
         raise CatalogError(f"{path} is missing. {_ADVICE}")
@@ -124,6 +141,8 @@ def _read(path: Path, table: sa.Table) -> tuple[list[Row], Seal]:
             database.check_version(path, int(about[_FORMAT]))
             if not _has_its_columns(file.schema_arrow, table):
                 raise CatalogError(f"{path} is damaged: its columns are not those of a catalog.")
+            if not _unpacks_within(path, file, _FREE_BYTES + _MOST_GROWTH * path.stat().st_size):
+                raise CatalogError(f"{path} unpacks to far more than a catalog of its size does.")
             found = _packed_designs(file) if table is schema.designs else file.read().to_pylist()
         seal = Seal(about[_EXPORT].decode(), about.get(_CHECKSUM, b"").decode())
     except (CatalogError, PermissionError):
