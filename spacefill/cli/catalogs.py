@@ -11,8 +11,7 @@ from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, Reader, reads_a_design
 from spacefill.limits import checked_size, method_name, whole
 from spacefill.methods import registry
-from spacefill.paths import WORKFLOW
-from spacefill.pipeline import exchange
+from spacefill.pipeline import curating
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise
 from spacefill.progress import say
@@ -96,6 +95,7 @@ def methods(n: OptionalRuns = None, p: OptionalFactors = None) -> None:
 
 @app.command()
 def build(
+    context: typer.Context,
     config: Annotated[Path, Option(help="The grids to run; see docs/workflow.md.")],
     snakemake_args: Annotated[
         list[str] | None,
@@ -104,7 +104,9 @@ def build(
     out: Annotated[
         Path | None, Option(help="The folder for the catalog; by default the config's out.")
     ] = None,
-    cores: Annotated[int, Option(help="How many cores to use.")] = 1,
+    cores: Annotated[
+        int, Option(help="How many cores to use. With --slurm, a limit for each job if given.")
+    ] = 1,
     slurm: Annotated[
         bool, Option("--slurm", help="Submit the jobs with the shipped SLURM profile.")
     ] = False,
@@ -122,9 +124,9 @@ def build(
     if dry_run:
         print(Plan(settings).describe(with_tasks=True))
         return
-    profile = ["--profile", str(WORKFLOW / "profiles" / "slurm")] if slurm else []
-    arguments = [*profile, *(snakemake_args or ())]
-    building.build(settings, whole("--cores", cores), arguments, chatty=bool(snakemake_args))
+    source = context.get_parameter_source("cores")
+    given = None if source and source.name == "DEFAULT" else whole("--cores", cores)
+    building.build(settings, given, snakemake_args or (), slurm=slurm)
 
 
 @app.command()
@@ -136,7 +138,7 @@ def merge(
     into: Target,
 ) -> None:
     """Join catalogs and the results of builds, through the gate. No answer gets worse."""
-    say(summarise(exchange.merge(sources, into)))
+    say(summarise(curating.merge(sources, into)))
 
 
 @app.command()
@@ -151,7 +153,7 @@ def add(
     ] = None,
 ) -> None:
     """Store your own design, and print its id. It competes for every goal stored at its size."""
-    design, changes = exchange.add(reader.survey(file).reading.design, into, credit, method)
+    design, changes = curating.add(reader.survey(file).reading.design, into, credit, method)
     print(design.id)
     won = [change.question.method for change in changes if change.after["id"] == design.id]
     say(f"It is now the answer for: {', '.join(won)}." if won else "No answer changed.")
@@ -166,7 +168,7 @@ def verify(
     seed: common.Seed = 0,
 ) -> None:
     """Recheck every hash, claim, score and best pointer, and name what is wrong."""
-    count, faults = exchange.verify(Catalog(catalog), sample and whole("--sample", sample), seed)
+    count, faults = curating.verify(Catalog(catalog), sample and whole("--sample", sample), seed)
     for fault in faults:
         say(fault)
     rescored = count if sample is None else min(sample, count)
