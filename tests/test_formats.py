@@ -7,6 +7,7 @@ import pytest
 from support import FORMAT_1, RELEASE, answers, latin, sql, stored
 
 from spacefill import Catalog, Design, InvalidDesign, NotInCatalog, generate, lookup, score
+from spacefill.arrays import ranks
 from spacefill.pipeline import curating
 from spacefill.pipeline.summary import against, summarise
 from spacefill.pipeline.volumes import add_volume
@@ -35,6 +36,15 @@ def test_a_build_of_format_1_resumes_and_redoes_only_a_method_that_has_changed(t
     plan = cli("build", "--config", RELEASE / "build.yaml", "--out", tmp_path / "out", "--dry-run")
     assert "2 done before, 1 to run" in plan.out
     assert plan.out.startswith("williams 7 x 6")
+
+
+def test_a_strong_array_with_the_base_that_0_3_0_chose_still_verifies(small_catalog):
+    """At 192 x 8 it chose s = 2. A wider array has since made s = 4 possible."""
+    coarse = generate(192, 8, "osoa", levels=8, effort=0.01)
+    claims = ("balanced", "latin", "stratified-2x2x2", "stratified-4x2")
+    old = Design(ranks(coarse.matrix), 192, coarse.provenance, claims)
+    assert "stratified-16x4" in generate(192, 8, "osoa", levels=192, effort=0.01).properties
+    assert curating.verify(Catalog(stored(small_catalog, old)))[1] == []
 
 
 @pytest.fixture

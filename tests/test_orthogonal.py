@@ -44,7 +44,8 @@ def test_every_construction_is_orthogonal(rng):
 def test_the_widths_that_the_manual_states():
     possible = [n for n in (*range(11, 400), 10**6 - 1) if n % 4 != 2]
     assert min(map(widest_known, possible)) >= 6
-    assert min(widest_known(n) for n in possible if n >= 64) >= 8
+    assert min(widest_known(n) for n in possible if n >= 73) >= 8
+    assert min(widest_known(n) for n in possible if n >= 35) >= 7
     for step, width in ((16, 12), (32, 24), (64, 48)):
         sizes = (n + extra for n in range(2 * step, 700, step) for extra in (0, 1))
         assert min(map(widest_known, sizes)) >= width

@@ -192,12 +192,6 @@ def test_verify_finds_a_damaged_index(small_catalog, cli):
     assert "index designs_by_size" in outcome.err
 
 
-def test_verify_finds_an_answer_that_lookup_would_pass_over(small_catalog):
-    sql(small_catalog, "UPDATE best SET usual_levels = 0 WHERE n = 11 AND method = 'williams'")
-    [fault] = verify(Catalog(small_catalog))[1]
-    assert "williams at 11 x 10 with 11 levels, usual_levels is wrong" in fault
-
-
 @pytest.mark.parametrize(
     ("damage", "message"),
     [

@@ -45,7 +45,7 @@ def _claims(design: Row, origin: Row) -> set[str]:
             method, n, p, levels, options
         ):
             raise ValueError("the method does not exist at that size")
-        return set(method.properties(n, p, levels, options))
+        return set(method.properties(n, p, levels, options, stored=True))
     except (ValueError, TypeError, KeyError) as error:
         raise InvalidDesign(
             f"Design {design['id']} cannot come from {method.name}: {error}."

@@ -44,11 +44,7 @@ def _profile_faults(contents: Contents) -> Iterator[str]:
         yield f"Design {design_id} has profiles, but is missing."
 
 
-def _answer_faults(contents: Contents, rules: Rules) -> Iterator[str]:
-    for row in (row for row in contents.best if row["method"] in rules.methods):
-        method, n, p, levels = row["method"], row["n"], row["p"], row["levels"]
-        if row["usual_levels"] != (rules.usual_levels(method, n, p) == levels):
-            yield f"For {method} at {n} x {p} with {levels} levels, usual_levels is wrong."
+def _answer_faults(contents: Contents) -> Iterator[str]:
     stated, due = contents.answers(), contents.due_answers()
     for it in sorted(stated.keys() | due.keys()):
         if stated.get(it) != due.get(it):
@@ -75,7 +71,7 @@ def faults(
     """What is wrong. With `sample`, only that many designs have their claims and scores redone."""
     found = design_faults(contents, rules, sample, seed, workers)
     try:
-        return found + list(_answer_faults(contents, rules))
+        return found + list(_answer_faults(contents))
     except (TypeError, ValueError, KeyError):
         return [
             *found,

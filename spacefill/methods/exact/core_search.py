@@ -1,6 +1,6 @@
 """The search for the small orthogonal designs in `cores.json`, on which stacks are built.
 
-Run `python -m spacefill.methods.exact.core_search` to make that file again, in ten minutes.
+Run `python -m spacefill.methods.exact.core_search` to make that file again, in about ten minutes.
 """
 
 import json
@@ -16,7 +16,7 @@ from spacefill.search.effort import step_seconds
 
 # By runs: how many factors are drawn, and how many are reached by trying every way to go on.
 _ENUMERATED = {12: (3, 6), 15: (4, 6)}
-_LARGEST = 79
+_LARGEST = 127
 _SECONDS = 10  # for one factor
 
 
