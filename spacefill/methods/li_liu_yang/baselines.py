@@ -1,4 +1,4 @@
-"""The strong arrays that Li, Liu and Yang compare with. They are wider, but not orthogonal.
+"""The strong arrays that Li, Liu and Yang compare with. They are not orthogonal.
 
 A factor's level has the digits (a, b) or (a, b, c) in base s. In a regular array each digit is a
 point of a projective space over GF(s), and the grids fill evenly if no line through an a and its
