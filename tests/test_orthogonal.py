@@ -79,10 +79,11 @@ def test_the_goal_spreads_better_than_a_stack_and_keeps_a_good_start():
     assert again.scores["min_l2sq"] >= design.scores["min_l2sq"]
 
 
-@pytest.mark.parametrize("limit", [0, 0.0005])
-def test_any_goal_meets_a_tight_limit_where_an_exact_design_exists(limit):
-    design = generate(43, 7, "uniform", max_correlation=limit, effort=0.05)
-    assert design.scores["rho_max"] <= limit
+def test_any_goal_meets_a_tight_limit_where_an_exact_design_exists():
+    assert is_orthogonal_latin(generate(43, 7, "uniform", max_correlation=0, effort=0.05).matrix)
+    with pytest.warns(UserWarning, match="construction, which may spread badly"):
+        design = generate(43, 7, "uniform", max_correlation=0.0002, effort=0.05)
+    assert is_orthogonal_latin(design.matrix)
 
 
 @pytest.mark.parametrize(("n", "widest"), [(11, 7), (16, 12), (64, 36), (256, 248)])

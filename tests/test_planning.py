@@ -129,7 +129,7 @@ def test_only_new_tasks_are_planned(tmp_path, monkeypatch):
     assert plan().pending == plan(effort=1).pending == []
     assert {task.n for task in plan(n=[7, 11, 13]).pending} == {13}
     assert {task.seed for task in plan(seeds=2).pending} == {1}
-    monkeypatch.setitem(METHODS, "glp", dataclasses.replace(METHODS["glp"], version=2))
+    monkeypatch.setitem(METHODS, "glp", dataclasses.replace(METHODS["glp"], version=99))
     assert [task.method for task in plan().pending] == ["glp", "glp"]
 
 

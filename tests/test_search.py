@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import shutil
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
-from support import latin
+from support import ROOT, latin
 
 from spacefill import Design, algebra, criteria, generate, score, search
 from spacefill.arrays import expand_levels, random_mirrored
@@ -19,6 +20,7 @@ from spacefill.methods.xiao_xu import threshold
 from spacefill.search import (
     annealing,
     engine,
+    jit,
     objectives,
     pairs,
     periodic,
@@ -232,6 +234,16 @@ def test_a_budget_that_raises_stops_the_search(rng):
     with pytest.raises(KeyboardInterrupt):
         search.optimise(search.Problem(objectives.Maximin, 50), 50, 8, budget, rng)
     assert budget.spent < 1e7
+
+
+def test_the_kernel_cache_changes_with_a_papers_own_kernel(tmp_path, monkeypatch):
+    package = shutil.copytree(ROOT / "spacefill", tmp_path / "spacefill")
+    monkeypatch.setattr(jit, "__file__", str(package / "search" / "jit.py"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    before = jit.cache_folder.__wrapped__()
+    with open(package / "methods" / "xiao_xu" / "threshold.py", "a") as kernels:
+        kernels.write("# changed\n")
+    assert jit.cache_folder.__wrapped__() != before
 
 
 def test_kernels_compile_once_and_say_so_even_if_the_cache_folder_is_unusable(tmp_path):

@@ -1,5 +1,6 @@
 """How a goal is reached: by a search, with the constructions as its rivals."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,12 +15,7 @@ from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.methods.exact import birthday
 from spacefill.methods.exact.known import constructions
 from spacefill.methods.li_liu_yang import entries as li_liu_yang
-from spacefill.methods.method import (
-    L2,
-    Lineage,
-    Request,
-    is_plain,
-)
+from spacefill.methods.method import L2, Lineage, Request, is_plain
 from spacefill.methods.nguyen_lin import entries as nguyen_lin
 from spacefill.methods.nguyen_lin.array_based import base_designs
 from spacefill.methods.subsets import best_draw
@@ -53,27 +49,21 @@ _CONSTRUCTIONS = (
 def _built(
     names: tuple[str, ...], share: float, request: Request, **options: str
 ) -> Iterator[Ints]:
+    n, p = request.n, request.p
     for recipe in map(_RECIPES.__getitem__, names):
-        widest = recipe.widest(request.n, request.levels, options)
         # A construction is built whole, which is too dear if nearly all of a large one is dropped.
-        if request.p <= widest <= max(10 * request.p, _CELLS_TO_SPARE // request.n):
+        if p <= recipe.widest(n, request.levels, options) <= max(10 * p, _CELLS_TO_SPARE // n):
             yield recipe.build(request.part(share, options=options, start=None, lineage=Lineage()))
 
 
 def _fitted(start: Ints, problem: "search.Problem", request: Request) -> Ints:
     """Any design, brought to the size and the levels asked for."""
-    latin = (
-        ranks(start)
-        if len(start) == start.max() + 1
-        else expand_levels(start, len(start), request.rng)
-    )
+    n, p, rng = request.n, request.p, request.rng
+    latin = ranks(start) if len(start) == start.max() + 1 else expand_levels(start, len(start), rng)
     # A few cuts of a modest design are all tried, whatever the effort: that is what repairs a dip.
-    thorough = request.budget.seconds is None and request.n <= len(latin) <= min(
-        request.n + 50, 512
-    )
+    thorough = request.budget.seconds is None and n <= len(latin) <= min(n + 50, 512)
     budget = search.Budget(1e18) if thorough else request.budget.part(0.5)
-    resized = search.resized(problem.objective, latin, request.n, request.p, budget, request.rng)
-    return resized * request.levels // request.n
+    return search.resized(problem.objective, latin, n, p, budget, rng) * request.levels // n
 
 
 def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem":
@@ -92,62 +82,42 @@ def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
 
 
 def _large(problem: "search.Problem", request: Request) -> Ints:
+    n, levels, budget, rng = request.n, request.levels, request.budget, request.rng
     if "approach" in request.options:
         raise ValueError(f"An approach can be chosen only up to {MAX_ANNEALED_RUNS:,} runs.")
     if request.start is None:
-        latin = search.optimise_large(
-            problem.objective, request.n, request.p, request.budget, request.rng
-        )
+        latin = search.optimise_large(problem.objective, n, request.p, budget, rng)
         if problem.max_correlation is not None:
-            latin = _whitened(latin, problem.max_correlation, request.rng)
-        return (
-            latin
-            if request.levels == request.n
-            else dealt_out(latin * request.levels // request.n, request.rng)
-        )
+            latin = _whitened(latin, problem.max_correlation, rng)
+        return latin if levels == n else dealt_out(latin * levels // n, rng)
     start = _fitted(request.start, problem, request)
-    matrix, request.lineage.descends = search.improve_large(
-        problem.objective, start, request.budget, request.rng
-    )
+    matrix, request.lineage.descends = search.improve_large(problem.objective, start, budget, rng)
     return matrix
 
 
 def _searched(objective: str, ranking: Ranking, request: Request) -> Ints:
-    problem = problem_of(objective, ranking, request.levels)
-    limit = problem.max_correlation
-    if is_large(
-        objective,
-        request.n,
-        request.p,
-        is_plain(ranking, request.levels == request.n, request.options),
-    ):
+    n, p, budget, rng = request.n, request.p, request.budget, request.rng
+    problem, is_latin = problem_of(objective, ranking, request.levels), request.levels == n
+    if is_large(objective, n, p, is_plain(ranking, is_latin, request.options)):
         return _large(problem, request)
-    ratings = request.budget.left / search.rating_steps(request.n, request.p)
-    unhurried = request.budget.seconds is None or ratings > 1000
+    is_limited, ratings = (
+        problem.max_correlation is not None,
+        budget.left / search.rating_steps(n, p),
+    )
+    unhurried = budget.seconds is None or ratings > 1000
     start = None if request.start is None else _fitted(request.start, problem, request)
     rivals = list(_built(_CONSTRUCTIONS, 0.003, request)) if unhurried else []
-    if request.levels == request.n and limit is not None:
-        rivals += [
-            base[:, : request.p] for base in base_designs(request.n) if base.shape[1] >= request.p
-        ]
-    if request.levels < request.n and start is None and ratings > 1000:
+    if is_latin and is_limited:
+        rivals += [base[:, :p] for base in base_designs(n) if base.shape[1] >= p]
+    if not is_latin and start is None and ratings > 1000:
         criterion = {"Maximin": "min_l2sq", "MaximinL1": "min_l1"}.get(objective, "cd2")
         arrays = _built(("mdle", "level-permutation"), 0.06, request, criterion=criterion)
         start = min(arrays, key=partial(search.limited_standing, problem), default=None)
     matrix, request.lineage.descends = search.optimise(
-        problem,
-        request.n,
-        request.p,
-        request.budget,
-        request.rng,
-        start,
-        rivals,
-        request.options.get("approach"),
+        problem, n, p, budget, rng, start, rivals, request.options.get("approach")
     )
-    tries = (
-        min(int(ratings / 2000), 40) if limit is not None and request.budget.seconds is None else 0
-    )
-    return best_reflections(matrix, request.rng, tries) if tries else matrix
+    tries = min(int(ratings / 2000), 40) if is_limited and budget.seconds is None else 0
+    return best_reflections(matrix, rng, tries) if tries else matrix
 
 
 def _moved_to_zero(objective: str, request: Request) -> Iterator[Ints]:
@@ -164,9 +134,8 @@ def _orthogonal(objective: str, ranking: Ranking, request: Request) -> Ints:
     """The best orthogonal design found, at a size where a construction makes sure of one."""
     problem, n, p = problem_of(objective, ranking, request.n), request.n, request.p
     steps, draws, found = search.rating_steps(n, p), constructions(n, p), []
-    if request.start is not None or (
-        n <= _MOST_RUNS_ANNEALED_TO_ZERO and p <= _MOST_FACTORS_ANNEALED_TO_ZERO
-    ):
+    is_small = n <= _MOST_RUNS_ANNEALED_TO_ZERO and p <= _MOST_FACTORS_ANNEALED_TO_ZERO
+    if is_small or request.start is not None:
         found.append(_searched(objective, ranking, request.part(0.4)))
     annealed = list(found)
     if p <= birthday.MOST_FACTORS:
@@ -190,5 +159,10 @@ def optimised(objective: str, request: Request, ranking: Ranking = L2) -> Ints:
     matrix = _searched(objective, ranking, request)
     if ranking.admits(correlation_scores(matrix), request.levels):
         return matrix
+    warnings.warn(
+        f"The search did not reach rho_max <= {limit}, so this is an orthogonal construction, "
+        "which may spread badly. Allow more correlation or more effort.",
+        stacklevel=2,
+    )
     request.lineage.descends = False
     return constructions(request.n, request.p)[0](request.rng)

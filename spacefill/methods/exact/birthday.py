@@ -6,7 +6,6 @@ the generalized birthday problem (Wagner 2002): lists are merged in a tree, and 
 sums nearest to 0, which cancels one or two more of the products.
 """
 
-import itertools
 import math
 from collections.abc import Callable
 from functools import partial
@@ -18,11 +17,12 @@ from spacefill.arrays import Array, Floats, Ints, ranks
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 
-MOST_FACTORS = 8  # each one more takes about thirty times as long
+MOST_FACTORS = 8  # the last takes seconds, and each takes many times the one before
 _SHORTEST_STRETCH = 7  # fewer levels give lists too lumpy to overlap
 _LONGEST_STRETCH = 32  # more levels would cost time, and add no choice that a list could hold
 _LIST_COUNTS = (2, 4, 8, 16, 32, 64, 128)
 _LIST_SIZES = [2**power for power in range(6, 20)]
+_MOST_ENTRIES = 2**22  # in all lists: some hundreds of megabytes
 _TRIES_AFFORDED = 6
 _TILTS, _SECONDS_TO_TILT_A_RUN = 5, 1e-6
 _SECONDS_FOR_A_LIST, _SECONDS_FOR_AN_ENTRY, _SECONDS_FOR_A_LEVEL = 1.5e-4, 1.5e-7, 1.5e-8
@@ -66,7 +66,8 @@ def _gentlest_tree(n: int, products: int, seconds: float, surplus: float) -> _Tr
     """Fewer and longer lists move the levels less, but take more time."""
     counts = [lists for lists in _LIST_COUNTS if lists == 2 or n >= lists * _SHORTEST_STRETCH]
     trees = [_Tree.of(n, lists, size) for lists in counts for size in _LIST_SIZES]
-    trees = [tree for tree in trees if tree.seconds <= seconds] or trees[:1]
+    affordable = (tree for tree in trees if tree.lists * tree.size <= _MOST_ENTRIES)
+    trees = [tree for tree in affordable if tree.seconds <= seconds] or trees[:1]
     enough = (tree for tree in trees if tree.log_solutions(n, products) >= surplus)
     return next(enough, max(trees, key=lambda tree: tree.log_solutions(n, products)))
 
@@ -99,7 +100,8 @@ def _attempt(column: Ints, others: Floats, tree: _Tree, rng: np.random.Generator
         shuffles.append(shuffle)
         products.append((shuffle - np.arange(len(levels), dtype=float)) @ others[runs[levels]])
     means = np.round([product.mean(axis=0) for product in products])
-    excess = column @ others + means.sum(axis=0)
+    present = column @ (2 * others).astype(np.int64) // 2  # floats would round in a large design
+    excess = present + means.sum(axis=0)
     shares = np.diff(np.round(np.outer(np.linspace(0, 1, tree.lists + 1), excess)), axis=0)
     lists = [
         _Choices(product + offset, partial(_levels, shuffle, levels[0]))
@@ -137,7 +139,8 @@ def orthogonal_factor(
     """A factor near `column` that is orthogonal to the `others`, if the budget finds one."""
     n, products = others.shape
     centred, seconds = others - (n - 1) / 2, budget.left * step_seconds(n) / _TRIES_AFFORDED
-    for failures in itertools.count():
+    failures = 0
+    while True:
         tree = _gentlest_tree(n, products, seconds, surplus=failures / 2)
         # After a failure, the runs fall into other stretches.
         blur = min(1 + failures / 2, tree.reach) * rng.random(n)
@@ -145,7 +148,7 @@ def orthogonal_factor(
         budget.spend((tree.seconds + _SECONDS_TO_TILT_A_RUN * n) / step_seconds(n))
         if found is not None or budget.used >= 1:
             return found
-    return None
+        failures += 1
 
 
 def orthogonalised(matrix: Ints, budget: Budget, rng: np.random.Generator) -> Ints | None:
