@@ -11,8 +11,8 @@ from support import FORMAT_1, RELEASE, answers
 from spacefill import Catalog, CatalogError
 from spacefill.paths import SITE_RECORD
 from spacefill.pipeline import orphans, results
-from spacefill.pipeline.layout import Layout
-from spacefill.pipeline.resuming import resume
+from spacefill.pipeline.layout import STEPS, Layout
+from spacefill.pipeline.resuming import forget_stale_steps, resume
 from spacefill.pipeline.steps import run_task
 from spacefill.pipeline.tasks import Task
 from spacefill.store.exporting import export
@@ -109,20 +109,28 @@ def test_strays_are_named_and_left_alone(layout, capsys):
 
 
 @pytest.mark.parametrize(
-    ("lost", "step"),
-    [("parquet/best.parquet", "export"), ("site/a.js", "publish"), (f"results/{JOB}.jsonl", JOB)],
+    ("lost", "undone"),
+    [
+        ("parquet/best.parquet", {"export"}),
+        ("site/a.js", {"publish"}),
+        ("catalog.sqlite", {*STEPS}),
+        (f"results/{JOB}.jsonl", {JOB, *STEPS}),
+    ],
 )
-def test_a_step_whose_file_is_gone_is_no_longer_done(layout, lost, step):
+def test_a_step_whose_file_is_gone_is_no_longer_done(layout, lost, undone):
     export(Catalog(FORMAT_1), layout.parquet)
     layout.site.mkdir()
     (layout.site / "a.js").touch()
     (layout.site / SITE_RECORD).write_text('["a.js"]')
-    steps = {"export", "publish", JOB}
-    for name in steps:
+    for product in (layout.catalog, layout.site / "index.html"):
+        product.touch()
+    for name in (steps := (JOB, *STEPS)):
         layout.done(name).touch()
+    for path in (layout.out, *layout.out.rglob("*")):
+        os.utime(path, (1e9, 1e9))
     (layout.out / lost).unlink()
-    resume(layout)
-    assert {name for name in steps if not layout.done(name).exists()} == {step}
+    forget_stale_steps(layout)
+    assert {name for name in steps if not layout.done(name).exists()} == undone
 
 
 @pytest.fixture

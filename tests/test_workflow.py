@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -83,6 +84,17 @@ def test_a_build_fills_a_catalog_and_a_second_does_nothing(tmp_path):
     written = (out / "catalog.sqlite").stat().st_mtime_ns
     assert "Nothing to be done" in build(folder, GRIDS, publish=True)
     assert (out / "catalog.sqlite").stat().st_mtime_ns == written
+
+
+def test_lost_files_are_made_again(tmp_path):
+    grids, out = [{"methods": "williams", "sizes": [[11, 10]]}], tmp_path / "out"
+    build(tmp_path, grids)
+    shutil.rmtree(out / "results")
+    assert "1 done, 0 failed" in build(tmp_path, grids)
+    assert len(list(out.glob("results/job-*.jsonl"))) == 1
+    (out / "parquet" / "best.parquet").unlink()
+    assert "Answers" not in build(tmp_path, grids)
+    assert answers(out / "parquet") == answers(out)
 
 
 def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):

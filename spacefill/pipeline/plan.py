@@ -15,6 +15,7 @@ from spacefill.atomic import replacing
 from spacefill.pipeline import results
 from spacefill.pipeline.config import Config, parse_config
 from spacefill.pipeline.layout import Layout
+from spacefill.pipeline.resuming import forget_stale_steps
 from spacefill.pipeline.tasks import Task, expand
 from spacefill.pipeline.watching import watching
 from spacefill.progress import console
@@ -64,29 +65,11 @@ class Plan:
             for tasks in batches(self.pending, self.config.job_seconds):
                 name = hashlib.sha256((earlier + repr(tasks)).encode()).hexdigest()[:12]
                 self.new_jobs[f"job-{name}"] = tasks
-            self._forget_stale_steps()
+            forget_stale_steps(self.layout)
 
     @cached_property
     def _earlier_jobs(self) -> list[str]:
         return [path.stem for path in self.layout.result_files()]
-
-    def _forget_stale_steps(self) -> None:
-        """Snakemake tracks only marks, so it cannot see that a product is gone or out of date."""
-        layout = self.layout
-        loaded = [layout.catalog, layout.done("load")]
-        for step, product, sources in (
-            ("load", layout.catalog, layout.result_files()),
-            ("export", layout.parquet / "designs.parquet", loaded),
-            ("publish", layout.site / "index.html", loaded),
-        ):
-            mark = layout.done(step)
-            if mark.exists() and not (
-                product.exists()
-                and all(
-                    it.exists() and it.stat().st_mtime <= mark.stat().st_mtime for it in sources
-                )
-            ):
-                mark.unlink()
 
     @property
     def job_marks(self) -> list[str]:
@@ -164,7 +147,8 @@ class Plan:
             if task.key not in finished
         ]
         count = f"Tasks: {len(self.pending) - len(failed):,} done, {len(failed):,} failed."
-        answers = self.layout.summary.read_text() if self.layout.summary.exists() else ""
+        has_loaded = self.layout.log("load").exists()  # an earlier run's log was set aside
+        answers = self.layout.summary.read_text() if has_loaded else ""
         print(answers + count, *failed[:_FAILURES_SHOWN], sep="\n", file=console())
         if failed:
             sys.exit(1)

@@ -28,23 +28,28 @@ def _site_files(site: Path) -> list[Path]:
         return []  # `publish` says what is wrong, when it next runs
 
 
-def _forget_lost_products(layout: Layout) -> None:
-    """Snakemake tracks only marks, so it cannot see that a file is gone."""
-    products = {
-        "export": [layout.parquet / f"{table}.parquet" for table in schema.metadata.tables],
-        "publish": _site_files(layout.site),
-        **{job: [layout.result_file(job)] for job in layout.done_jobs()},
+def forget_stale_steps(layout: Layout) -> None:
+    """Snakemake tracks only marks, so it cannot see that a product is gone or out of date."""
+    loaded = [layout.catalog, layout.done("load")]
+    tables = [layout.parquet / f"{table}.parquet" for table in schema.metadata.tables]
+    # The folder of results is newer than the load if a file has gone from it.
+    products_and_sources: dict[str, tuple[list[Path], list[Path]]] = {
+        **{job: ([layout.result_file(job)], []) for job in layout.done_jobs()},
+        "load": ([layout.catalog], [layout.results, *layout.result_files()]),
+        "export": (tables, loaded),
+        "publish": ([layout.site / "index.html", *_site_files(layout.site)], loaded),
     }
-    for step, paths in products.items():
-        if not all(path.exists() for path in paths):
-            layout.done(step).unlink(missing_ok=True)
+    for step, (products, sources) in products_and_sources.items():
+        mark = layout.done(step)
+        is_whole = all(path.exists() for path in (mark, *products, *sources))
+        if not is_whole or any(it.stat().st_mtime > mark.stat().st_mtime for it in sources):
+            mark.unlink(missing_ok=True)
 
 
 def resume(layout: Layout) -> None:
     orphans.refuse_if_queued(layout)
     orphans.wait_for_running(layout)
     _mend_results(layout)
-    _forget_lost_products(layout)
 
 
 def set_logs_aside(layout: Layout) -> None:
