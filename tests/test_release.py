@@ -2,6 +2,7 @@
 
 import io
 import json
+import operator
 import pickle
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 from interface import interface
 from support import FORMAT_1, RELEASE, answers
 
+import spacefill
 from spacefill import Catalog, Integer, Log
 
 OUTPUTS = json.loads((RELEASE / "outputs.json").read_text())
@@ -36,6 +38,11 @@ def test_an_id_and_a_factor_file_give_the_same_output(command, cli, monkeypatch)
     assert not outcome.failed, outcome.err
     now, then = (pd.read_csv(io.StringIO(it)) for it in (outcome.out, "\n".join(OUTPUTS[command])))
     pd.testing.assert_frame_equal(now, then, rtol=1e-12, atol=0)  # exp differs between machines
+
+
+def test_pickled_functions_and_classes_load():
+    for name, public in pickle.loads((RELEASE / "names.pickle").read_bytes()).items():
+        assert public is operator.attrgetter(name)(spacefill)
 
 
 def test_pickles_load(monkeypatch):
