@@ -123,6 +123,8 @@ def test_repeated_runs_are_told_on_every_way_out(cli):
             design = make(297, 2, "osoa")
     with pytest.warns(UserWarning, match="Some runs coincide"):
         spacefill.Catalog().get(design.id)
+    with pytest.warns(UserWarning, match="Some runs coincide"):
+        spacefill.Catalog().designs(297, 2)
     for command in ("get", "generate", "plan"):
         assert "Some runs coincide" in cli(command, 297, 2, "--method", "osoa").err
     with warnings.catch_warnings(action="error"):  # the user asked for just 9 combinations

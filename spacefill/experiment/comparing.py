@@ -14,7 +14,7 @@ from spacefill.experiment.runs import Runs
 from spacefill.experiment.settings import Settings
 from spacefill.experiment.space import Space
 from spacefill.methods.generation import generate
-from spacefill.store.catalog import Catalog
+from spacefill.store.catalog import Catalog, quiet_designs
 
 QUICK_GOALS, QUICK_EFFORT = ("maximin", "maxpro", "uniform"), 0.2
 _MEANINGS = {
@@ -49,7 +49,7 @@ def stored_rivals(yours: Runs, catalog: Catalog) -> list[Rival]:
     design = yours.design
     if not all(axis.ordered for axis in yours.axes):
         return []
-    found = catalog.designs(design.n, design.p)
+    found = quiet_designs(catalog, design.n, design.p)
     like = [it for it in found if it.levels == design.levels and it.levels is not None]
     if not yours.is_mixed:
         like = like or [it for it in found if it.levels in (None, design.n)]

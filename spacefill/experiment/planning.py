@@ -72,6 +72,16 @@ def more_runs(factors: Factors, old: Floats, runs: int, settings: Settings) -> d
     return _searched(factors, margins, old, settings)
 
 
+def _a_search_does_better(orthogonal: Design) -> bool:
+    """It is exact where that is known, and in few factors beats part of a wider design."""
+    n, p = orthogonal.n, orthogonal.p
+    if p == 1 or orthogonal.levels != n or not constructions(n, p):
+        return False
+    if "factors_of" in orthogonal.provenance["options"]:
+        return p <= birthday.MOST_FACTORS
+    return orthogonal.scores["rho_max"] > 0
+
+
 def _stored(catalog: Catalog, n: int, p: int, settings: Settings, **options: Any) -> Design | None:
     name, levels = settings.method.name, options.pop("levels", None)
     # With its defaults, so that a stored design has the slices that a search would give.
@@ -83,9 +93,7 @@ def _stored(catalog: Catalog, n: int, p: int, settings: Settings, **options: Any
         design = quiet_lookup(catalog, n, p, name, max_correlation=limit, **options)
     except NotInCatalog:
         return None
-    # In few factors, a search spreads far better than part of a wider orthogonal design does.
-    is_a_part = "factors_of" in design.provenance["options"]
-    return None if is_a_part and p <= birthday.MOST_FACTORS and constructions(n, p) else design
+    return None if name == "orthogonal" and _a_search_does_better(design) else design
 
 
 def _stored_on_levels(

@@ -15,7 +15,7 @@ from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout, is_of_a_job
 from spacefill.pipeline.rules import RULES, USER
 from spacefill.store import audit
-from spacefill.store.catalog import Catalog
+from spacefill.store.catalog import Catalog, quiet_designs
 from spacefill.store.contents import Contents
 from spacefill.store.contest import Question
 from spacefill.store.loading import Change, load
@@ -95,7 +95,7 @@ def add(
         design = Design(design.values, design.levels, provenance, ("balanced",))
     else:
         design = Design(design.points, None, provenance)
-    for twin in Catalog(target).designs(design.n, design.p) if target.is_file() else ():
+    for twin in quiet_designs(Catalog(target), design.n, design.p) if target.is_file() else ():
         if twin == design and credit and (owner := twin.provenance["credit"]) not in (None, credit):
             raise ValueError(f"{target} already has this design, {design.id}, credited to {owner}.")
     contents = Contents()

@@ -115,8 +115,8 @@ class Catalog:
             return Design(only.values, only.levels, history, only.properties)
         with self._connect() as connection:
             design = self._stored(connection, (n, p, counts), method, options, wanted)
-            if method == "orthogonal" and counts in (None, n) and not options:
-                design = self._exact(connection, n, p, design)
+            if method == "orthogonal" and not isinstance(counts, tuple) and not options:
+                design = self._exact(connection, (n, p, counts or n), design)
             if design is None:
                 self._check_spelling(connection, method, options)
                 raise self._miss(connection, n, p, method, counts, wanted)
@@ -144,13 +144,13 @@ class Catalog:
         return next(filter(None, found), None)
 
     def _exact(
-        self, connection: sa.Connection, n: int, p: int, stored: Design | None
+        self, connection: sa.Connection, size: tuple[int, int, int], stored: Design | None
     ) -> Design | None:
         """Part of an orthogonal design, unless the `stored` one is orthogonal itself."""
         if stored is not None and stored.scores.get("rho_max") == 0:
             return stored
-        wider = (self._design(connection, id) for id in narrowing.parents(connection, n, p))
-        parts = (narrowing.narrowed(parent, p) for parent in wider)
+        wider = (self._design(connection, id) for id in narrowing.parents(connection, *size))
+        parts = (narrowing.narrowed(parent, size[1]) for parent in wider)
         return max(parts, key=narrowing.least_distance, default=stored)
 
     def _design(
@@ -240,16 +240,12 @@ class Catalog:
             except NotInCatalog:
                 ids = narrowing.all_parents(connection) if _ID.fullmatch(id) else []
                 if part := narrowing.with_id(id, (self._design(connection, it) for it in ids)):
-                    return part
+                    return noting_repeats(part)
                 raise
 
     def designs(self, n: int, p: int) -> list[Design]:
         """Every stored design of this size, with any levels, whether or not it is an answer."""
-        n, p = checked_size(n, p)
-        with self._connect() as connection:
-            found = connection.execute(_BY_SIZE, {"n": n, "p": p}).mappings().all()
-        earliest = {row["id"]: row for row in sorted(found, key=rows.origin_order, reverse=True)}
-        return [rows.to_design(row, row) for _, row in sorted(earliest.items())]
+        return list(map(noting_repeats, quiet_designs(self, n, p)))
 
     def table(self) -> "pd.DataFrame":
         """One row for each answer: n, p, levels, method, design_id, properties and all scores."""
@@ -290,6 +286,15 @@ def quiet_lookup(
 ) -> Design:
     """As `lookup`, with no warning of repeated runs: for a design that is not handed over."""
     return catalog._answer(n, p, method, levels, max_correlation, options)
+
+
+def quiet_designs(catalog: Catalog, n: int, p: int) -> list[Design]:
+    """As `Catalog.designs`, likewise."""
+    n, p = checked_size(n, p)
+    with catalog._connect() as connection:
+        found = connection.execute(_BY_SIZE, {"n": n, "p": p}).mappings().all()
+    earliest = {row["id"]: row for row in sorted(found, key=rows.origin_order, reverse=True)}
+    return [rows.to_design(row, row) for _, row in sorted(earliest.items())]
 
 
 def knows_method(catalog: Catalog, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Any factors of an orthogonal Latin hypercube are orthogonal, so it answers smaller widths too."""
+"""Any factors of an orthogonal design are orthogonal, so it answers smaller widths too."""
 
 from collections.abc import Iterable
 
@@ -10,12 +10,14 @@ from spacefill.design import Design, design_id
 from spacefill.store.schema import designs
 
 _PARENTS_COMPARED = 4
-_ORTHOGONAL = sa.select(designs.c.id).where(designs.c.levels == designs.c.n, designs.c.rho_max == 0)
+_ORTHOGONAL = sa.select(designs.c.id).where(
+    designs.c.rho_max == 0, designs.c.levels.is_not(None), designs.c.properties.contains("balanced")
+)
 
 
-def parents(connection: sa.Connection, n: int, p: int) -> list[str]:
+def parents(connection: sa.Connection, n: int, p: int, levels: int) -> list[str]:
     """The ids of the narrowest that have at least p factors, for which the spread was sought."""
-    query = _ORTHOGONAL.where(designs.c.n == n, designs.c.p >= p)
+    query = _ORTHOGONAL.where(designs.c.n == n, designs.c.p >= p, designs.c.levels == levels)
     order = designs.c.p, designs.c.min_l2sq.desc(), designs.c.id
     return list(connection.scalars(query.order_by(*order).limit(_PARENTS_COMPARED)))
 
@@ -36,7 +38,8 @@ def narrowed(parent: Design, p: int) -> Design:
         return parent
     history = parent.provenance | {"options": {"factors_of": parent.id}, "parent": parent.id}
     values = _in_order_of_use(parent)[:, :p]
-    return Design(values, parent.n, history, ("balanced", "latin", "orthogonal"))
+    claims = ("balanced", *["latin"] * (parent.levels == parent.n), "orthogonal")
+    return Design(values, parent.levels, history, claims)
 
 
 def with_id(id: str, parents: Iterable[Design]) -> Design | None:
@@ -44,7 +47,7 @@ def with_id(id: str, parents: Iterable[Design]) -> Design | None:
     for parent in parents:
         values = _in_order_of_use(parent)
         for p in range(2, parent.p):
-            if design_id(values[:, :p], parent.n) == id:
+            if design_id(values[:, :p], parent.levels) == id:
                 return narrowed(parent, p)
     return None
 
