@@ -13,6 +13,7 @@ import numpy as np
 
 from spacefill import criteria
 from spacefill.arrays import Array, Floats, Ints, distinct_runs, sorted_levels
+from spacefill.errors import InvalidDesign
 from spacefill.factors import Placement, as_factors
 from spacefill.factors.scaling import design_columns, run_sheet, warn_of_repeats
 from spacefill.limits import whole
@@ -35,6 +36,15 @@ def _as_table(given: Any) -> Array:
     if values.ndim != 2 or not np.isfinite(values).all():
         raise ValueError("A design's values must be a table of finite numbers, a run in each row.")
     return values
+
+
+def _as_points(values: Array) -> Floats:
+    if (outside := (values < 0) | (values > 1)).any():
+        raise InvalidDesign(
+            f"A design's points cannot lie outside the unit cube, as {values[outside][0]} does. "
+            "`Space.points` takes runs in real units there."
+        )
+    return np.array(values, np.float64, order="C")
 
 
 def _as_matrix(values: Array, levels: int | tuple[int, ...]) -> Ints:
@@ -75,10 +85,7 @@ class Design:
 
     def __post_init__(self) -> None:
         values = _as_table(self._values)
-        if self.levels is None:
-            values = np.array(values, np.float64, order="C")
-        else:
-            values = _as_matrix(values, self.levels)
+        values = _as_points(values) if self.levels is None else _as_matrix(values, self.levels)
         values.flags.writeable = False
         object.__setattr__(self, "_values", values)
 

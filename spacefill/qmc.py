@@ -76,6 +76,8 @@ class CatalogEngine(qmc.QMCEngine):
         rng = seed if rng is None else rng
         if isinstance(rng, np.random.RandomState):  # SciPy cannot spawn streams from one
             rng = np.random.default_rng(rng.randint(2**31, size=4))
+        elif np.isscalar(rng):
+            rng = whole("rng", rng, least=0)
         super().__init__(d, rng=rng)
         self.method, self.generate, self.scramble = method, generate, scramble
         self.catalog = catalog if isinstance(catalog, Catalog) else Catalog(catalog)

@@ -158,12 +158,85 @@ def test_ordinary_aliases_and_numbers(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "pair", ["[5%, 10%]", "[1 000, 2 000]", "['1', '2']", "[0, '1,5']", "[0, Infinity]"]
+    "pair",
+    [
+        "[5%, 10%]",
+        "[1 000, 2 000]",
+        "['1', '2']",
+        "[0, '1,5']",
+        "[0, Infinity]",
+        "[-pi, pi]",
+        "[0, 2*pi]",
+        "[1/3, 2/3]",
+        "[10^-3, 10^2]",
+        "[300 K, 400 K]",
+        "[10mm, 20mm]",
+        "[2024-01-01T08:00:00Z, 2024-01-02T08:00:00Z]",
+        "[0 1]",
+        "[0 - 1]",
+        "[0; 1]",
+        "[1e-4, 1, log]",
+        "[int, 0, 10]",
+    ],
 )
-def test_a_range_that_becomes_two_categories_warns(pair, tmp_path):
+def test_a_range_that_becomes_categories_warns(pair, tmp_path):
     (tmp_path / "f.yaml").write_text(f"a: {pair}")
-    with pytest.warns(UserWarning, match="two categories"):
+    with pytest.warns(UserWarning, match="is taken as|are taken as"):
         Space.read(tmp_path / "f.yaml")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "values",
+    ["[2D, 3D]", "[cg, gmres]", "[auto, 5]", "[v1, v2]", "[1, 2, auto]", "{values: [5%, 9%]}"],
+)
+def test_plain_categories_do_not_warn(values, tmp_path):
+    (tmp_path / "f.yaml").write_text(f"a: {values}")
+    assert not Space.read(tmp_path / "f.yaml")["a"].axis.ordered
+
+
+@pytest.mark.parametrize("pair", ["[01/03/2024, 31/05/2024]", "[1 Mar 2024, 31 May 2024]"])
+def test_two_dates_are_a_range_in_any_form(pair, tmp_path):
+    (tmp_path / "f.yaml").write_text(f"a: {pair}")
+    assert dict(Space.read(tmp_path / "f.yaml")) == dict(Space({"a": ("2024-03-01", "2024-05-31")}))
+
+
+@pytest.mark.parametrize("bad", ["TBD", "2024-04-31", ""])
+@pytest.mark.parametrize("order", [["sown", "dose"], ["dose", "sown"]])
+@pytest.mark.parametrize("last", ["2024-03-10", "2024-03-11"])
+def test_a_bad_cell_among_dates_is_named(bad, order, last, tmp_path):
+    sown = ["2024-03-10", "2024-05-04", bad, "2024-03-28", last]
+    write_table(
+        pd.DataFrame({"sown": sown, "dose": [36, 12, 60, 108, 84]})[order], tmp_path / "d.csv"
+    )
+    with pytest.raises(ValueError, match=f"line 4, column 'sown': .?{bad or 'he cell is empty'}"):
+        read_design(tmp_path / "d.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("\u0434\u043e\u0437\u0430", "cp1251"), ("\u6e29\u5ea6", "shift-jis")]
+)
+def test_names_that_look_garbled_warn(name, encoding, tmp_path):
+    RUNS.rename(columns={"a": name}).to_csv(
+        path := tmp_path / "d.csv", index=False, encoding=encoding
+    )
+    with pytest.warns(UserWarning, match="give --encoding"):
+        read_design(path)
+    assert read_design(path, encoding=encoding).names[0] == name
+
+
+def test_an_index_that_is_left_out_is_named(tmp_path):
+    RUNS.set_index("a").to_parquet(tmp_path / "d.parquet")
+    assert "less its index 'a'" in read_design(tmp_path / "d.parquet").account
+    RUNS.set_index("a").to_json(tmp_path / "d.json", orient="split")
+    assert "less its index" in read_design(tmp_path / "d.json").account
+
+
+@pytest.mark.parametrize(("ending", "kind"), [("gz", "gzip"), ("xz", "xz"), ("feather", "Feather")])
+def test_a_format_that_is_not_read_is_named(ending, kind, tmp_path):
+    (RUNS.to_feather if ending == "feather" else RUNS.to_csv)(path := tmp_path / f"d.{ending}")
+    with pytest.raises(ValueError, match=f"{kind}.*Save its table"):
+        read_design(path)
 
 
 def test_a_code_fence_is_passed_over(tmp_path):

@@ -261,3 +261,26 @@ def test_a_category_is_no_statistic_even_where_the_numbers_agree(last, cli, fold
     (folder / "f.yaml").write_text("pooling: [max, mean]\ntemp: [300, 400]")
     (folder / "runs.csv").write_text(f"pooling,temp\nmax,310\nmean,390\n{last}\n")
     assert "3 runs x 2 factors" in cli("score", "runs.csv", *WITH_FACTORS).err
+
+
+def test_row_names_are_no_factor_of_a_sheet_without_titles(cli, folder):
+    (folder / "runs.csv").write_text("1,5,7\n2,3,9\n3,8,4\n4,6,2\n")
+    (folder / "f.yaml").write_text("a: [0, 10]\nb: [0, 10]")
+    assert (
+        "a in column 2, b in column 3" in cli("score", "runs.csv", *WITH_FACTORS, "--row-names").err
+    )
+    (folder / "f.yaml").write_text("a: [0, 10]\nb: [0, 10]\nc: [0, 10]")
+    assert "2 columns for 3 factors" in cli("score", "runs.csv", *WITH_FACTORS, "--row-names").err
+
+
+def test_a_seed_that_changes_nothing_warns(cli):
+    assert "--seed changes nothing" in cli("get", 20, 2, "--seed", 3).err
+    assert "Warning" not in cli("get", 20, 2, "--seed", 3, "--placement", "jitter").err
+
+
+def test_a_name_that_the_font_lacks_warns_once(cli, folder):
+    (folder / "f.yaml").write_text("\u6e29\u5ea6: [0, 1]\nb: [0, 1]", "utf-8")
+    cli("plan", 8, *WITH_FACTORS, "-o", "runs.csv")
+    said = cli("plot", "runs.csv", *WITH_FACTORS, "-o", "runs.png").err
+    assert said.count("Warning") == 1
+    assert "The font lacks" in said

@@ -237,6 +237,6 @@ def test_the_gate_refuses_a_false_claim(claim):
 
 
 @pytest.mark.parametrize("value", [-0.1, 1.5])
-def test_the_gate_refuses_points_outside_the_cube(value):
+def test_no_design_has_points_outside_the_cube(value):
     with pytest.raises(InvalidDesign, match="outside the unit cube"):
-        gate.admit(Design([[0.1, value], [0.5, 0.5]], None))
+        Design([[0.1, value], [0.5, 0.5]], None)

@@ -177,3 +177,9 @@ def test_a_console_that_lacks_a_letter_does_not_stop(is_terminal, name, cli, fla
     monkeypatch.setattr(sys, "stdout", console)
     assert not cli("plan", 4, "--factors", flags).failed
     assert console.buffer.getvalue().decode().startswith(f"{name},flag")
+
+
+@pytest.mark.parametrize("other", [3, None, 0.5])
+def test_numpy_keeps_a_whole_number_that_a_float_would_round(other, tmp_path):
+    write_table({"seed": [2**60 + 1, other], "x": [0.1, 0.2]}, tmp_path / "t.npy")
+    assert int(np.load(tmp_path / "t.npy")["seed"][0]) == 2**60 + 1

@@ -195,6 +195,8 @@ def get(
 ) -> None:
     """Print the best known design of N runs in P factors, as CSV."""
     stored, size = spacefill.Catalog(catalog), common.size(n, p)
+    if seed and delivery.placement != "jitter":
+        warnings.warn("--seed changes nothing without --placement jitter.", stacklevel=2)
     if id is None:
         asked: dict[str, Any] = {"levels": levels, "max_correlation": max_correlation}
         with common.advising_plan(

@@ -46,14 +46,20 @@ class Reader:
 
     def source(self, path: Path) -> Source:
         return Source(
-            path, self.header, self.sheet, self.separator, self.decimal, self.encoding, self.skip
+            path,
+            self.header,
+            self.sheet,
+            self.separator,
+            self.decimal,
+            self.encoding,
+            self.skip,
+            self.row_names,
         )
 
     def survey(self, path: Path) -> Survey:
         found = survey(
             self.source(path),
             columns=self.columns,
-            row_names=self.row_names,
             transpose=self.transpose,
             coding=self.coding,
         )

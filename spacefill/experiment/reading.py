@@ -71,25 +71,48 @@ class Survey:
         return Runs(design, tuple(axes), design.points)
 
 
+def _are_dates(words: list[Any]) -> bool:
+    return all(map(as_moment, words))
+
+
 def _categories(words: dict[int, list[Any]]) -> dict[int, list[Any]]:
-    return {k: column for k, column in words.items() if not as_moment(column[0])}
+    return {k: column for k, column in words.items() if not _are_dates(column)}
+
+
+def _bad_cell(table: Table, run: int, place: int, fault: str, advice: str = "") -> ValueError:
+    column = table.labels[place] or place + 1
+    return ValueError(
+        f"{table.path}, line {table.lines[run].number}, column {column!r}: {fault}. "
+        f"Mend it, or choose the factors with --columns or --factors.{advice}"
+    )
+
+
+def _dates(table: Table, place: int, cells: list[str]) -> list[Any] | None:
+    """If most of the cells are dates, all must be."""
+    readings = date_readings(cells)
+    unread = [run for run, it in enumerate(readings[0] if readings else cells) if not as_moment(it)]
+    if not readings or len(unread) >= len(cells) / 2:
+        return None
+    for run in unread:
+        fault = f"{cells[run]!r} is not a date" if cells[run] else "the cell is empty"
+        raise _bad_cell(table, run, place, fault)
+    if len(readings) > 1:
+        raise ValueError(
+            f"{table.path}, column {table.labels[place]!r}: its dates may have the day or the "
+            "month first. Write them as 2024-03-01, or give --factors."
+        )
+    return readings[0]
 
 
 def _words(table: Table, place: int) -> list[Any] | None:
     """The dates or the categories in a column with no numbers."""
     cells = [line.cell(place) for line in table.lines]
-    if not table.names or not all(cells):
+    if not table.names:
         return None
-    dates = [reading for reading in date_readings(cells) if all(map(as_moment, reading))]
-    if len(dates) > 1:
-        raise ValueError(
-            f"{table.path}, column {table.labels[place]!r}: its dates may have the day or the "
-            "month first. Write them as 2024-03-01, or give --factors."
-        )
-    if dates:
-        return dates[0]
+    if dates := _dates(table, place, cells):
+        return dates
     are_categories = len(set(cells)) < len(cells) or all(map(_WORD.fullmatch, cells))
-    if not are_categories:
+    if not (all(cells) and are_categories):
         return None
     if len(set(map(loosely, cells))) < len(set(map(composed, cells))):
         warnings.warn(
@@ -101,23 +124,20 @@ def _words(table: Table, place: int) -> list[Any] | None:
 
 
 def _numbered(words: list[Any]) -> Floats:
-    if not as_moment(words[0]):
-        return np.unique_inverse(np.array(words, str)).inverse_indices.astype(float)
-    return in_days(words)
+    if _are_dates(words):
+        return in_days(words)
+    texts = list(map(str, words))  # in a NumPy array, each would take as much room as the longest
+    numbers = {text: k for k, text in enumerate(sorted(set(texts)))}
+    return np.array([numbers[text] for text in texts], float)
 
 
 def _check_cells(table: Table, numbers: Floats, places: list[int]) -> None:
     for run, k in np.argwhere(np.isnan(numbers))[:1]:
-        line, column = table.lines[run], table.labels[places[k]] or places[k] + 1
-        cell = line.cell(places[k])
+        cell = table.lines[run].cell(places[k])
         fault = f"{cell!r} is not a number" if cell else "the cell is empty"
         may_be_a_header = cell and np.isnan(numbers[run]).all()
-        raise ValueError(
-            f"{table.path}, line {line.number}, column {column!r}: {fault}. "
-            "Mend it, or choose the factors with --columns or --factors."
-            + f" If the table starts here, give --skip {line.number - 1}."
-            * bool(may_be_a_header)
-        )
+        advice = f" If the table starts here, give --skip {table.lines[run].number - 1}."
+        raise _bad_cell(table, run, places[k], fault, advice if may_be_a_header else "")
 
 
 def _coded(numbers: Floats, categories: list[int], coding: str | None) -> Coding:
@@ -137,7 +157,6 @@ def survey(
     source: Source,
     *,
     columns: str | Sequence[str | int] | None = None,
-    row_names: bool | None = None,
     transpose: bool | None = None,
     coding: str | None = None,
 ) -> Survey:
@@ -149,7 +168,7 @@ def survey(
             is_wide and has_like_columns(block.numbers.T) and not has_like_columns(block.numbers)
         )
     if columns is None:
-        places, notes = factor_columns(block, table.names, row_names, transpose, table.path)
+        places, notes = factor_columns(block, table.names, source.row_names, transpose, table.path)
     else:
         places, notes = chosen_columns(columns, table.labels[:width]), []
     numbers, words = block.numbers[:, places], {}
@@ -193,7 +212,5 @@ def read_design(
     The result has the `design`, the factors' `names`, and an `account` of how it was read. A guess
     that could mislead is a warning.
     """
-    source = Source(Path(path), header, sheet, separator, decimal, encoding, skip)
-    return survey(
-        source, columns=columns, row_names=row_names, transpose=transpose, coding=coding
-    ).reading
+    source = Source(Path(path), header, sheet, separator, decimal, encoding, skip, row_names)
+    return survey(source, columns=columns, transpose=transpose, coding=coding).reading

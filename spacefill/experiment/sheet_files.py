@@ -32,7 +32,7 @@ def _by_position(source: Source, factors: Factors, columns: str | None) -> tuple
         return table, chosen_columns(columns, labels)
     if table.names:
         find_columns(factors, table.names, str(table.path))
-    return table, list(range(len(labels)))
+    return table, list(range(1 if source.row_names else 0, len(labels)))
 
 
 def _table(source: Source, factors: Factors, columns: str | None) -> tuple[Table, dict[str, int]]:
@@ -48,7 +48,7 @@ def _table(source: Source, factors: Factors, columns: str | None) -> tuple[Table
             return table, dict(zip(names, places, strict=True))
     raise ValueError(
         f"{table.path} has {len(places)} columns for {len(factors)} factors, and does not name "
-        "them. Give --columns, in the order of the factors."
+        "them. Give --columns, in the order of the factors, or --row-names."
     )
 
 

@@ -34,6 +34,12 @@ class Sheet(NamedTuple):
     holds_more: bool = False  # whether the file has formulas, other sheets or an index too
 
 
+def less_its_index(sheet: Sheet, names: Iterable[str]) -> Sheet:
+    """pandas' index may have been a factor, so the account names it."""
+    listed = "".join(f" {name!r}" for name in names if not name.startswith("__index_level_"))
+    return sheet._replace(form=f"{sheet.form} less its index{listed}", holds_more=True)
+
+
 def check_extent(path: Path, lines: int = 0, width: int = 0, cells: int = 0) -> None:
     if lines > MOST_LINES or width > WIDEST or max(cells, lines * width) > MOST_CELLS:
         raise ValueError(

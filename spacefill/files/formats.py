@@ -14,6 +14,13 @@ from spacefill.limits import whole
 
 _JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
+_NOT_READ = {
+    b"\x1f\x8b": "compressed with gzip",
+    b"\xfd7zXZ": "compressed with xz",
+    b"ARROW1\0": "a Feather file",
+    b"\x89HDF": "an HDF5 file",
+    b"MATLAB 5.0 MAT": "a MATLAB file",
+}
 
 
 def read_sheet(
@@ -30,6 +37,9 @@ def read_sheet(
     Any `names` that the header is known to have settle what a format leaves open.
     """
     data, skip = read_bytes(path), whole("skip", skip, least=0)
+    for mark, kind in _NOT_READ.items():
+        if data.startswith(mark):
+            raise ValueError(f"{path} is {kind}. Save its table as CSV or Parquet.")
     if data.startswith((ZIP_MARK, XLS_MARK)):
         found = split_workbook(data, path, sheet, skip)
     elif data.startswith(b"\x93NUMPY"):

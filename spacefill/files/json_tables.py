@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from spacefill.files.cells import MOST_LINES, Sheet, as_lines, check_extent
+from spacefill.files.cells import MOST_LINES, Sheet, as_lines, check_extent, less_its_index
 from spacefill.files.titles import loosely
 
 _FILLED = re.compile(r"\S")
@@ -64,8 +64,8 @@ def _runs(runs: list[dict[str, Any]], path: Path, left_out: Collection[str] = ()
     check_extent(path, len(runs), len(keys))
     names = [key for key in keys if key not in left_out]
     rows = ([run.get(name) for name in names] for run in runs)
-    lines = as_lines([names, *rows], path)
-    return Sheet(lines, "JSON", has_header=True, holds_more=len(names) < len(keys))
+    sheet = Sheet(as_lines([names, *rows], path), "JSON", has_header=True)
+    return sheet if len(names) == len(keys) else less_its_index(sheet, map(str, left_out))
 
 
 def _index_of(schema: Any) -> list[str]:
@@ -76,7 +76,9 @@ def _index_of(schema: Any) -> list[str]:
 def _mapping(table: dict[str, Any], names: Collection[str], path: Path) -> Sheet | None:
     header, data, inner = table.get("columns"), table.get("data"), list(table.values())
     if isinstance(header, list) and isinstance(data, list) and _all(list, data):
-        return Sheet(as_lines([header, *data], path), "JSON", has_header=True)
+        sheet = Sheet(as_lines([header, *data], path), "JSON", has_header=True)
+        counting = list(range(len(data)))
+        return sheet if table.get("index", counting) == counting else less_its_index(sheet, ())
     if "schema" in table and isinstance(data, list) and _all(dict, data):
         return _runs(data, path, () if names else _index_of(table["schema"]))
     if inner and _all(dict, inner) and inner[0]:

@@ -1,5 +1,6 @@
 """The table in a user's file: its header and its rows, without the titles and footers."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,10 +14,16 @@ from spacefill.files.formats import read_sheet
 from spacefill.files.header import find_header
 from spacefill.files.numerals import as_written, decimal_mark
 from spacefill.files.sequels import first_table, warn_of_a_sequel
+from spacefill.files.text import GUESSES, warn_if_guessed
 from spacefill.files.titles import find_titles
 from spacefill.files.writing import without_guard
 
 _MOST_LINES_NAMED = 8
+_GARBLED = re.compile("[^\0-\x7f]{3}")  # Western words seldom have so many accents in a row
+
+
+def _looks_garbled(line: Line) -> bool:
+    return bool(_GARBLED.search(",".join(line.cells)))
 
 
 @dataclass
@@ -98,6 +105,7 @@ class Source:
     decimal: str | None = None
     encoding: str | None = None
     skip: int = 0
+    row_names: bool | None = None
 
     def split(self, names: Collection[str] = ()) -> Sheet:
         sheet = read_sheet(
@@ -108,6 +116,8 @@ class Source:
             skip=self.skip,
             names=names,
         )
+        if sheet.encoding in GUESSES and any(map(_looks_garbled, sheet.lines)):
+            warn_if_guessed(self.path, sheet.encoding, self.encoding)
         return sheet._replace(holds_more=True) if self.skip else sheet
 
     def _decimal(self, sheet: Sheet) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 MAX_BYTES = 250_000_000
 MAX_UNPACKED_BYTES = 2 * MAX_BYTES
-_GUESSES = ("cp1252", "latin-1")
+GUESSES = ("cp1252", "latin-1")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,7 +47,7 @@ def _likely_encodings(data: bytes) -> list[str]:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) / 4:
         return ["utf-16-le" if odd > even else "utf-16-be"]
-    return ["utf-8", *_GUESSES]
+    return ["utf-8", *GUESSES]
 
 
 def _unfenced(content: str) -> str:
@@ -76,7 +76,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
 
 def warn_if_guessed(path: Path, used: str | None, given: str | None) -> None:
     """For files whose words matter, and not only their numbers."""
-    if used in _GUESSES and not given:
+    if used in GUESSES and not given:
         warnings.warn(
             f"{path} is not UTF-8, and was read as {used}. "
             "If its names look wrong, give --encoding.",

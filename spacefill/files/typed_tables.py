@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.files.cells import Sheet, as_lines, check_extent, or_damaged
+from spacefill.files.cells import Sheet, as_lines, check_extent, less_its_index, or_damaged
 from spacefill.files.text import MAX_UNPACKED_BYTES, check_unpacked_size
 
 _ROWS_IN_A_BATCH = 65_536
@@ -76,4 +76,6 @@ def split_parquet(path: Path, keep_index: bool) -> Sheet:
     with or_damaged(path, "a Parquet file"):
         for columns in batches:
             rows += zip(*(columns[k].to_pylist() for k in kept), strict=True)
-    return Sheet(as_lines(rows, path), "Parquet", True, holds_more=len(kept) < len(names))
+    sheet = Sheet(as_lines(rows, path), "Parquet", has_header=True)
+    left_out = [name for k, name in enumerate(names) if k not in kept]
+    return less_its_index(sheet, left_out) if left_out else sheet

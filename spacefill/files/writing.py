@@ -113,18 +113,24 @@ def _parquet(columns: Columns, path: Path, table: Any) -> None:
     pq.write_table(arrow, path)
 
 
+def _would_be_rounded(column: list[Any]) -> bool:
+    """As floats."""
+    return any(isinstance(value, int) and abs(value) > _LARGEST_WHOLE for value in column)
+
+
 def _array(column: list[Any]) -> Array:
     if all(isinstance(value, int | float | None) for value in column):
         array = np.array([np.nan if value is None else value for value in column])
-        if array.dtype.kind != "O":  # as it is for a whole number past 64 bits
+        if array.dtype.kind in "iu" or not _would_be_rounded(column):
             return array
     return np.array(["" if value is None else str(value) for value in column])
 
 
 def _numpy(columns: Columns, path: Path) -> None:
-    """A plain matrix, or an array of records if some column is text."""
+    """A plain matrix, or an array of records if one type cannot hold all columns."""
     arrays = [_array(column) for column in columns.values()]
-    if any(array.dtype.kind == "U" for array in arrays):
+    kinds = {array.dtype.kind for array in arrays}
+    if "U" in kinds or (len(kinds) > 1 and any(map(_would_be_rounded, columns.values()))):
         fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
         table: Array = np.rec.fromarrays(arrays, fields)
     else:

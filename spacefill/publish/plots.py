@@ -1,6 +1,7 @@
 """Pictures of designs. The colours are Okabe and Ito's, which colour-blind readers tell apart."""
 
 import io
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -207,5 +208,13 @@ def rendered(figure: Figure, kind: str) -> bytes:
 
 
 def save(figure: Figure, path: Path) -> None:
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        picture = rendered(figure, path.suffix.lower()[1:])
+    if any("missing from" in str(warning.message) for warning in caught):
+        warnings.warn(
+            "The font lacks some characters of the names, which show as boxes. "
+            "Name one that has them as font.family in a matplotlibrc file.",
+            stacklevel=2,
+        )
     with replacing(path) as scratch:
-        scratch.write_bytes(rendered(figure, path.suffix.lower()[1:]))
+        scratch.write_bytes(picture)

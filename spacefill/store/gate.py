@@ -38,8 +38,6 @@ def _has(claim: str, matrix: Ints, levels: int) -> bool:
 
 def _faults(design: Design) -> Iterator[str]:
     if design.levels is None:
-        if not ((design.values >= 0) & (design.values <= 1)).all():
-            yield "has points outside the unit cube"
         yield from (f"is continuous, yet claims to be {claim}" for claim in design.properties)
     elif isinstance(design.levels, tuple):
         if design.p != len(design.levels) or len(set(design.levels)) == 1:

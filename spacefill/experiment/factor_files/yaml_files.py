@@ -8,11 +8,11 @@ from typing import Any
 
 from spacefill.errors import located, unknown
 from spacefill.experiment.factor_files.entries import factor_from
+from spacefill.experiment.factor_files.slips import likely_slip
 from spacefill.experiment.factor_files.words import KEYS, plain
 from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
-from spacefill.files.numerals import is_a_numeral
-from spacefill.files.words import is_missing
+from spacefill.files.dates import date_readings
 from spacefill.files.yaml_text import load_yaml
 
 _SECTIONS = ("constraints", "correlations")
@@ -20,8 +20,10 @@ _COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|=[=<>]?|!=|[\u2264\u2265\u2260]|\sin
 
 
 def _is_like_a_date(value: Any) -> bool:
-    """Even if it is none, such as 2024-02-30, which must not become a category."""
-    return bool(re.fullmatch(r"\d{4}-\d\d?-\d\d?([T ][\d:.]+)?", str(value)))
+    """Even if it is none, such as 2024-02-30. It needs a whole year, as 1.2.10 may be a version."""
+    text = str(value)
+    is_iso = re.fullmatch(r"\d{4}-\d\d?-\d\d?([T ][\d:.]+)?", text)
+    return bool(is_iso or (re.search(r"\d{4}", text) and date_readings([text])))
 
 
 def _settings(entry: Any) -> dict[str, Any]:
@@ -49,25 +51,13 @@ def _settings(entry: Any) -> dict[str, Any]:
     return settings | {"type": others[0], "values": inner}
 
 
-def _is_a_misspelt_range(entry: Any) -> bool:
-    """Two numbers, but not as YAML writes them: in quotes, or as 5%, 1 000 or NaN."""
-    if not isinstance(entry, list) or len(entry) != 2 or all(map(is_number, entry)):
-        return False
-    numerals = [is_a_numeral(str(value)) for value in entry]
-    return all(numerals) or (any(numerals) and any(is_missing(str(value)) for value in entry))
-
-
 def _factor(name: object, entry: Any, path: Path) -> Factor:
     place = f"{path}, factor {name!r}"
     with located(place):
         settings = _settings(entry)
     factor = factor_from(settings, place)
-    if _is_a_misspelt_range(entry):
-        warnings.warn(
-            f"{place}: {entry[0]!r} and {entry[1]!r} are taken as two categories. For a range, "
-            "write plain numbers such as 1000.5; for categories, write {values: [...]}.",
-            stacklevel=2,
-        )
+    if settings.get("type") == "list" and (slip := likely_slip(entry)):
+        warnings.warn(f"{place}: {slip}; for categories, write {{values: [...]}}.", stacklevel=2)
     return factor
 
 
