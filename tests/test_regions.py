@@ -12,6 +12,8 @@ from support import frame
 from spacefill import Integer, Log, Space, Step, Weighted, generate
 from spacefill.experiment.ruled import region_sample
 from spacefill.experiment.space import rules_of
+from spacefill.methods.johnson_moore_ylvisaker.landscapes import Packing, SampledCovering
+from spacefill.search.budget import Budget
 
 GOALS = ["maximin", "maxpro", "uniform"]
 QUICK = {"effort": 0.05, "quiet": True}
@@ -310,3 +312,13 @@ def test_a_covering_in_many_factors_says_that_it_is_sampled():
     assert "covering_radius" not in design.scores
     farthest = np.indices([3] * 4).reshape(4, -1).T / 2  # 0.5 from the best 16 points
     assert cdist(farthest, design.points).min(axis=1).max() < 0.55
+
+
+@pytest.mark.parametrize("landscape", [Packing, SampledCovering])
+def test_a_descent_is_cut_short_by_time_but_not_by_effort(landscape):
+    by_time, by_effort = Budget(1, seconds=1e-9), Budget(1e-9)
+    cut, whole = (
+        landscape(30, 6, budget, rng := np.random.default_rng(0)).settled(rng.random((30, 6)), 1e-3)
+        for budget in (by_time, by_effort)
+    )
+    assert cut.seconds < whole.seconds / 2  # as counted from the steps, not as timed

@@ -1,5 +1,6 @@
 """How long a search may run: in steps, so that a seed repeats its design, or in seconds."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -31,6 +32,11 @@ class Budget:
     def left(self) -> float:
         """The steps that remain, as far as is known."""
         return self.steps * max(0.0, 1 - self.used)
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite where steps decide, so that the clock cannot change a seed's design."""
+        return math.inf if self.seconds is None else self.seconds * max(0.0, 1 - self.used)
 
     def spend(self, steps: float) -> None:
         self.spent += steps

@@ -66,6 +66,13 @@ def _minimax(request: Request) -> Floats:
     return _improved(landscape, request, rng.random((n, p)))
 
 
+def _covering_overrun(n: int, p: int) -> float:
+    if p <= 3:
+        return 0.015 + 1.5e-4 * n * p
+    n = max(n, 25)  # the sample is no smaller for fewer runs
+    return 0.025 + n * p * (1e-4 + 1e-6 * n)
+
+
 _goal = partial(
     Method,
     source=Source("Johnson, Moore and Ylvisaker", 1990, "Minimax and maximin distance designs"),
@@ -86,7 +93,7 @@ METHODS = (
         name="minimax-continuous",
         summary="Leave no place far from a run. Beyond 3 factors it works on a sample of the cube.",
         build=_minimax,
-        overrun=lambda n, p: 0.015 + n * p * (1.5e-4 if p <= 3 else 3e-5 + 1e-6 * max(n, 25)),
+        overrun=_covering_overrun,
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_SAMPLED else 3),
         ranking=Ranking(("covering_radius", "minimax"), continuous=True),
     ),

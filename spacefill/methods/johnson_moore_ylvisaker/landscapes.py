@@ -34,7 +34,7 @@ class Packing(Landscape):
             skin = max(length, self.spacing) * 1.2 / self.p
             links = close_pairs(points, length + skin)
             springs = Springs(links, PUSH, mobile, load, length + skin / 3, skin / self.p**0.5 / 2)
-            state = relaxed(springs, points, length, *_care(strain))
+            state = relaxed(springs, points, length, *_care(strain), self.budget.seconds_left)
             self.spend(state.seconds + 3e-5 + 3e-10 * self.n * points.size)
             moves = np.abs(state.points - points.clip(0, 1))
             is_whole = 2 * np.linalg.norm(moves, axis=1).max() + state.length - length < skin
@@ -82,7 +82,13 @@ class Covering(Landscape):
             corners, links, mobile = self.ties(points)
             mobile = np.vstack([np.ones_like(points), mobile])
             springs = Springs((links + np.array([n, 0])).astype(np.uint32), PULL, mobile, load)
-            state = relaxed(springs, np.vstack([points, corners]), length, *_care(strain))
+            state = relaxed(
+                springs,
+                np.vstack([points, corners]),
+                length,
+                *_care(strain),
+                self.budget.seconds_left,
+            )
             self.spend(state.seconds)
             gain, (points, length, energy) = energy - state.energy, state[:3]
             points = points[:n]

@@ -135,12 +135,15 @@ class Relaxed(NamedTuple):
 
 
 def relaxed(
-    springs: Springs, points: Floats, length: float, precision: float, most: int
+    springs: Springs, points: Floats, length: float, precision: float, most: int, seconds: float
 ) -> Relaxed:
-    """A local minimum, to this share of the springs' force, or the state after `most` steps."""
+    """A local minimum, to this share of the springs' force, or as far as steps and time allow."""
+    step_seconds = 2e-7 + 4e-9 * points.size + 2e-9 * springs.links.size * len(points.T)
+    most = int(min(most, 1 + seconds / (2 * step_seconds)))  # on a core half as fast
     # The length acts on every spring, so it is geared down to be as stiff as a coordinate.
     gear = points.size**-0.5
     state, calm = np.append(points, length / gear), precision * springs.load * gear
     energy, steps = _descend(springs, state.clip(0, 1), state, gear, calm, most)
-    seconds = 2e-5 + steps * (2e-7 + 4e-9 * points.size + 2e-9 * springs.links.size * len(points.T))
-    return Relaxed(state[:-1].reshape(points.shape), state[-1] * gear, energy, seconds)
+    return Relaxed(
+        state[:-1].reshape(points.shape), state[-1] * gear, energy, 2e-5 + steps * step_seconds
+    )
