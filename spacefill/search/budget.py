@@ -29,14 +29,18 @@ class Budget:
         return (clock() - self.began) / max(self.seconds, 1e-9)
 
     @property
+    def _share_left(self) -> float:
+        return max(0.0, 1 - self.used)
+
+    @property
     def left(self) -> float:
         """The steps that remain, as far as is known."""
-        return self.steps * max(0.0, 1 - self.used)
+        return self.steps * self._share_left
 
     @property
     def seconds_left(self) -> float:
         """Infinite where steps decide, so that the clock cannot change a seed's design."""
-        return math.inf if self.seconds is None else self.seconds * max(0.0, 1 - self.used)
+        return math.inf if self.seconds is None else self.seconds * self._share_left
 
     def spend(self, steps: float) -> None:
         self.spent += steps
@@ -47,7 +51,7 @@ class Budget:
 
     def part(self, share: float) -> "Budget":
         """A share of what remains."""
-        share *= max(0.0, 1 - self.used)
+        share *= self._share_left
         return Budget(share * self.steps, self.seconds and share * self.seconds, parent=self)
 
     def split(self, parts: float) -> Iterator["Budget"]:
