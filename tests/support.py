@@ -18,7 +18,8 @@ from spacefill.store.loading import load
 
 ROOT = Path(__file__).parent.parent
 FORMAT_1 = ROOT / "tests" / "data" / "format-1.sqlite"
-RELEASE = ROOT / "tests" / "data" / "0.3.0"
+RELEASES = {version: ROOT / "tests" / "data" / version for version in ("0.3.0", "0.4.0")}
+FORMAT_2 = RELEASES["0.4.0"] / "catalog.sqlite"
 COMMAND = [sys.executable, "-m", "spacefill"]
 
 

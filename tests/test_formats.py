@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support import FORMAT_1, RELEASE, answers, latin, sql, stored
+from support import FORMAT_1, RELEASES, answers, latin, sql, stored
 
 from spacefill import Catalog, Design, InvalidDesign, NotInCatalog, generate, lookup, score
 from spacefill.arrays import ranks
@@ -17,7 +17,9 @@ from spacefill.store.contents import Contents
 ALL_VALUES = "SELECT * FROM cells ORDER BY design_id, run, factor"
 
 
-@pytest.mark.parametrize("source", [RELEASE / "build", RELEASE / "parquet", FORMAT_1])
+@pytest.mark.parametrize(
+    "source", [RELEASES["0.3.0"] / "build", RELEASES["0.3.0"] / "parquet", FORMAT_1]
+)
 def test_format_1_is_merged_from_and_into(source, small_catalog, tmp_path):
     curating.merge([source], tmp_path / "new.sqlite")
     curating.merge([source], small_catalog)
@@ -32,8 +34,15 @@ def test_format_1_is_merged_from_and_into(source, small_catalog, tmp_path):
 
 
 def test_a_build_of_format_1_resumes_and_redoes_only_a_method_that_has_changed(tmp_path, cli):
-    shutil.copytree(RELEASE / "build", tmp_path / "out")
-    plan = cli("build", "--config", RELEASE / "build.yaml", "--out", tmp_path / "out", "--dry-run")
+    shutil.copytree(RELEASES["0.3.0"] / "build", tmp_path / "out")
+    plan = cli(
+        "build",
+        "--config",
+        RELEASES["0.3.0"] / "build.yaml",
+        "--out",
+        tmp_path / "out",
+        "--dry-run",
+    )
     assert "2 done before, 1 to run" in plan.out
     assert plan.out.startswith("williams 7 x 6")
 

@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.integrate import qmc_quad
 from scipy.stats import qmc
 from scipy.stats.sampling import NumericalInversePolynomial
-from support import FORMAT_1, RELEASE
+from support import FORMAT_1, RELEASES
 
 from spacefill import CatalogEngine, NotInCatalog, lookup
 from spacefill.arrays import is_latin
@@ -164,7 +164,7 @@ def test_the_columns_of_a_distributions_sample_are_latin_and_independent():
 
 
 def test_a_released_pickle_can_do_all_that_a_new_engine_can(monkeypatch):
-    monkeypatch.chdir(RELEASE)
-    engine = pickle.loads((RELEASE / "objects.pickle").read_bytes())["engine"]
+    monkeypatch.chdir(RELEASES["0.3.0"])
+    engine = pickle.loads((RELEASES["0.3.0"] / "objects.pickle").read_bytes())["engine"]
     found = qmc_quad(lambda x: x[0], [0] * 3, [1] * 3, n_points=12, qrng=engine.reset())
     assert found.integral == pytest.approx(0.5, abs=0.02)

@@ -6,7 +6,7 @@ import shutil
 import threading
 
 import pytest
-from support import FORMAT_1, RELEASE, answers
+from support import FORMAT_1, RELEASES, answers
 
 from spacefill import Catalog, CatalogError
 from spacefill.paths import SITE_RECORD
@@ -67,7 +67,7 @@ def test_a_damaged_line_is_named_and_kept_aside_and_its_task_is_not_finished(lay
     ],
 )
 def test_lines_without_a_checksum_are_scored_afresh(tmp_path, capsys, part, key, value, message):
-    layout = Layout(shutil.copytree(RELEASE / "build", tmp_path / "out"))
+    layout = Layout(shutil.copytree(RELEASES["0.3.0"] / "build", tmp_path / "out"))
     [path] = layout.result_files()
     records, sound = list(map(json.loads, path.read_text().splitlines())), results.read([path])
     [place] = [k for k, row in enumerate(sound.origins) if row["method"] == "maximin"]

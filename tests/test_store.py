@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import FORMAT_1, RELEASE, ROOT, answers, sql
+from support import FORMAT_1, RELEASES, ROOT, answers, sql
 
 from spacefill import Catalog, CatalogError, Design, InvalidDesign, NotInCatalog, generate
 from spacefill.pipeline.curating import verify
@@ -172,7 +172,9 @@ def test_a_flipped_bit_in_parquet_is_refused_or_changes_nothing(exported, rng, t
 
 @pytest.mark.parametrize("is_old", [False, True], ids=["with checksums", "of 0.3.0"])
 def test_a_changed_answer_in_parquet_is_named(exported, tmp_path, is_old):
-    folder = shutil.copytree(RELEASE / "parquet", tmp_path / "old") if is_old else exported
+    folder = (
+        shutil.copytree(RELEASES["0.3.0"] / "parquet", tmp_path / "old") if is_old else exported
+    )
     table = pq.read_table(folder / "best.parquet")
     ids = pa.array(table["design_id"].to_pylist()[::-1])
     pq.write_table(table.set_column(4, "design_id", ids), folder / "best.parquet")

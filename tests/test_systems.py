@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path, PureWindowsPath
 
 import pytest
-from support import FORMAT_1, RELEASE
+from support import FORMAT_1, RELEASES
 
 from spacefill.publish.folder import staged
 from spacefill.search import jit
@@ -111,7 +111,14 @@ def test_a_build_is_refused_where_it_cannot_run(
     cli, tmp_path, monkeypatch, lacking, options, message
 ):
     monkeypatch.setattr("shutil.which", lambda name: None if name == lacking else name)
-    command = ["build", "--config", RELEASE / "build.yaml", "--out", tmp_path / "out", *options]
+    command = [
+        "build",
+        "--config",
+        RELEASES["0.3.0"] / "build.yaml",
+        "--out",
+        tmp_path / "out",
+        *options,
+    ]
     assert message in cli(*command).err
     assert not cli(*command, "--dry-run").failed
     assert not (tmp_path / "out").exists()
