@@ -38,7 +38,7 @@ benchmark: $(READY)
 	done; test -z "$$missed" || { echo "Targets were missed in:$$missed"; exit 1; }
 
 test-cluster: $(READY)
-	tests/with_slurm.sh $(BIN)/pytest tests/test_cluster.py -k slurm
+	tests/with_slurm.sh $(BIN)/pytest tests/pipeline/test_cluster.py -k slurm
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -4,8 +4,8 @@ import csv
 import statistics
 
 from spacefill import generate
+from spacefill._utils.paths import PAPER_TABLES
 from spacefill.methods.registry import METHODS
-from spacefill.paths import PAPER_TABLES
 
 MOST_NEIGHBOURS, FEWEST_NEIGHBOURS = 75 * 7500, 30 * 3000  # rounds times steps, in section 3.1
 SWAPS_PER_RUN = 30  # at which our OMLHD is about as good as theirs

@@ -6,8 +6,8 @@ import sys
 
 import spacefill
 from benchmarks.measuring import Targets
+from spacefill._utils.paths import WORKFLOW
 from spacefill.methods.registry import METHODS
-from spacefill.paths import WORKFLOW
 from spacefill.pipeline.config import read_config
 from spacefill.published import lead
 

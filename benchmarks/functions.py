@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 
 class Function(NamedTuple):

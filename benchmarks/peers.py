@@ -20,7 +20,7 @@ from smt.sampling_methods import LHS
 
 from benchmarks.measuring import Targets, timed
 from spacefill import generate, score
-from spacefill.arrays import ranks
+from spacefill._utils.arrays import ranks
 from spacefill.published import lead
 
 SIZES = [(20, 5), (50, 5), (100, 10), (300, 20)]

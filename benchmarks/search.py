@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.measuring import Targets, run_python, timed
 from spacefill import generate, search
-from spacefill.arrays import random_balanced
+from spacefill._utils.arrays import random_balanced
 from spacefill.search import annealing, engine, jit, objectives
 
 KINDS = (objectives.Maximin, objectives.MaxPro, objectives.Centred)

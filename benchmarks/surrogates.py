@@ -10,7 +10,7 @@ from scipy.stats import gmean, qmc
 import spacefill
 from benchmarks.functions import FUNCTIONS, Function
 from benchmarks.measuring import Targets
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.methods.goals import DEFAULT_GOAL
 
 RUNS_PER_FACTOR, VARIANTS = 10, 12

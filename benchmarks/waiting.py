@@ -10,7 +10,7 @@ import warnings
 
 import spacefill
 from benchmarks.measuring import Targets, reference_seconds, run_python
-from spacefill.clock import clock
+from spacefill._utils.clock import clock
 from spacefill.methods import registry
 
 SEARCH = "generate 77 31 --seconds 0.05"

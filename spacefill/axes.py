@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 # The discrepancies' kernel for an unordered factor (Zhang, Yang and Zhou 2021).
 SAME, DIFFERENT = 3 / 2, 5 / 4

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spacefill import criteria
-from spacefill.arrays import Array, Floats, Ints, distinct_runs, sorted_levels
+from spacefill._utils.arrays import Array, Floats, Ints, distinct_runs, sorted_levels
+from spacefill._utils.limits import whole
 from spacefill.errors import InvalidDesign
 from spacefill.factors import Placement, as_factors
 from spacefill.factors.scaling import design_columns, run_sheet, warn_of_repeats
-from spacefill.limits import whole
 from spacefill.published import Standing, standings
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from spacefill import criteria
-from spacefill.paths import JOINT_FIGURES, PUBLISHED_FIGURES
+from spacefill._utils.paths import JOINT_FIGURES, PUBLISHED_FIGURES
 
 Verdict = Literal["beaten", "tied", "behind"]
 Size = tuple[int, int, int]

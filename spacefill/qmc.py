@@ -11,10 +11,10 @@ from typing import Any, Self
 import numpy as np
 from scipy.stats import qmc
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
+from spacefill._utils.limits import whole
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
-from spacefill.limits import whole
 from spacefill.methods import generation
 from spacefill.store.catalog import Catalog
 

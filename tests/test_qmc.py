@@ -12,7 +12,7 @@ from scipy.stats.sampling import NumericalInversePolynomial
 from support import FORMAT_1, RELEASES
 
 from spacefill import CatalogEngine, NotInCatalog, lookup
-from spacefill.arrays import is_latin
+from spacefill._utils.arrays import is_latin
 
 never_warns = pytest.mark.filterwarnings("error")
 may_repeat = pytest.mark.filterwarnings("ignore:.*use jitter=True")

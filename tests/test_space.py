@@ -19,7 +19,7 @@ from scipy.spatial.distance import cdist
 from support import FORMAT_1
 
 from spacefill import Integer, Log, Space, Step, Weighted, generate, lookup
-from spacefill.arrays import is_latin
+from spacefill._utils.arrays import is_latin
 
 pytestmark = pytest.mark.filterwarnings("ignore:Some runs coincide", "ignore:With . runs")
 QUICK = {"effort": 0.05, "quiet": True}

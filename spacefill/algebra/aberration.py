@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import whole
 from spacefill.algebra.checks import as_levels
 from spacefill.algebra.hadamard import hadamard_matrix
-from spacefill.arrays import Ints
-from spacefill.limits import whole
 
 LARGEST_MINIMUM_ABERRATION = 128
 _POWERS = range(3, 8)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 
 
 class Blueprint(NamedTuple):

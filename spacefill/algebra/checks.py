@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacefill.arrays import Ints
-from spacefill.limits import whole
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import whole
 
 
 def as_levels(matrix: ArrayLike) -> Ints:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
 from spacefill.algebra.blueprint import Blueprint, widest
 from spacefill.algebra.fields import galois_field
 from spacefill.algebra.integers import divisors, is_prime_power
-from spacefill.arrays import Ints
 
 
 def addition(s: int) -> Ints:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import MAX_CATALOG_RUNS, whole
 from spacefill.algebra.integers import factorise, is_prime_power
-from spacefill.arrays import Ints
-from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 
 class Field(NamedTuple):

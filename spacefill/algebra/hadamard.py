@@ -7,10 +7,10 @@ from functools import cache, partial
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import MAX_CATALOG_RUNS, whole
 from spacefill.algebra.fields import galois_field
 from spacefill.algebra.integers import divisors, is_prime_power
-from spacefill.arrays import Ints
-from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 _TWO = np.array([[1, 1], [1, -1]])
 # The orders up to 200 that Paley's constructions and products miss.

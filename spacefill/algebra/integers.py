@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 
 
 @cache

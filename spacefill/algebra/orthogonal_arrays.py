@@ -6,13 +6,13 @@ from functools import cache, partial
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, distinct_runs, relabelled
+from spacefill._utils.limits import MAX_CATALOG_RUNS, whole
 from spacefill.algebra.blueprint import Blueprint, widest
 from spacefill.algebra.difference_schemes import addition, difference_scheme
 from spacefill.algebra.fields import galois_field
 from spacefill.algebra.hadamard import hadamard_matrix, has_hadamard_matrix
 from spacefill.algebra.integers import divisors, exponent, is_prime_power
-from spacefill.arrays import Ints, distinct_runs, relabelled
-from spacefill.limits import MAX_CATALOG_RUNS, whole
 
 _SPLITS = 16  # the most even ones, since a stack is as wide as its narrower part
 _RELABELLINGS = 200

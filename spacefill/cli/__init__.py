@@ -9,9 +9,9 @@ import warnings
 
 import typer
 
+from spacefill._utils.progress import printable, say
 from spacefill.cli.menu import Menu
 from spacefill.errors import MissingExtra, NotInCatalog
-from spacefill.progress import printable, say
 from spacefill.version import VERSION
 
 _LONGEST_MESSAGE = 10_000

@@ -6,15 +6,15 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from spacefill._utils.limits import checked_size, method_name, whole
+from spacefill._utils.progress import say
 from spacefill.algebra.integers import divisors
 from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, Reader, reads_a_design
-from spacefill.limits import checked_size, method_name, whole
 from spacefill.methods import registry
 from spacefill.pipeline import curating
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise
-from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 
 app = common.new_app()

@@ -15,14 +15,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
+from spacefill._utils.limits import whole
 from spacefill.errors import NotInCatalog
 from spacefill.files.columns import Columns
 from spacefill.files.writing import print_delimited, texts_in, write_table
-from spacefill.limits import whole
 from spacefill.methods.registry import METHODS
 
 if TYPE_CHECKING:
-    from spacefill.experiment.space import Space
+    from spacefill.space import Space
 
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}  # so that -5 is a size, to be refused as one
 
@@ -66,7 +66,7 @@ def read_space(
 ) -> "Space | None":
     if path is None:
         return None
-    from spacefill.experiment.space import Space  # pandas is slow to import
+    from spacefill.space import Space  # pandas is slow to import
 
     return Space.read(path, sheet=sheet, encoding=encoding, decimal=decimal)
 

@@ -11,16 +11,16 @@ import numpy as np
 from typer import Argument, Option
 
 import spacefill  # its names load on first use, so a command waits only for those that it needs
+from spacefill._utils.limits import check_can_be_ordered, checked_size
+from spacefill._utils.progress import say
 from spacefill.cli import common
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
 from spacefill.factors import Placement, varying_factors
 from spacefill.files.columns import Columns, as_columns, numbered
 from spacefill.files.writing import check_destination
-from spacefill.limits import check_can_be_ordered, checked_size
 from spacefill.methods import generation, registry
 from spacefill.methods.goals import DEFAULT_GOAL
-from spacefill.progress import say
 from spacefill.store.catalog import quiet_lookup
 
 app = common.new_app()

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Option
 
+from spacefill._utils.limits import whole
+from spacefill._utils.progress import say
 from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, SheetReader, reads_a_sheet
 from spacefill.criteria import CRITERIA
 from spacefill.design import Design
 from spacefill.files.columns import as_columns, numbered
 from spacefill.files.writing import check_destination
-from spacefill.limits import whole
 from spacefill.methods.goals import DEFAULT_GOAL
-from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 
 if TYPE_CHECKING:
-    from spacefill.experiment.comparing import Comparison
+    from spacefill.cli.comparing import Comparison
 
 app = common.new_app()
 
@@ -61,7 +61,7 @@ def _print_comparisons(comparisons: "list[Comparison]") -> None:
 @reads_a_sheet
 def compare(file: DesignFile, reader: SheetReader, catalog: common.CatalogPath = None) -> None:
     """Set a design in a file beside the best of its size."""
-    from spacefill.experiment import comparing
+    from spacefill.cli import comparing
 
     yours, _ = reader.runs(file)
     n, p = yours.points.shape
@@ -103,10 +103,10 @@ def plot(
         runs, names = reader.runs(Path(design[0]))
         region = None
         if reader.space and reader.space.constraints:
-            from spacefill.experiment.ruled import region_sample
-            from spacefill.experiment.space import rules_of
+            from spacefill.regions.sampling import region_sample
+            from spacefill.space import definition_of
 
-            region = region_sample(reader.space, rules_of(reader.space))
+            region = region_sample(reader.space, definition_of(reader.space).rules)
         title = Path(design[0]).name
         figure = plots.overview(Design(runs.points, None), title, names, region, runs.used_axes)
     elif len(design) == 2:
@@ -139,7 +139,7 @@ def augment(
     plain: common.Plain = False,
 ) -> None:
     """Add runs or factors to a design in a file. The old runs come first, unchanged."""
-    from spacefill.experiment.growing_files import Growth, check_nothing_is_lost
+    from spacefill.cli.growing import Growth, check_nothing_is_lost
 
     if not whole("runs", runs, 0) + whole("factors", add_factors, 0):
         raise ValueError("Say how many runs or factors to add, with --runs or --add-factors.")
@@ -180,8 +180,8 @@ def select(
     plain: common.Plain = False,
 ) -> None:
     """Choose the best N rows of a table, with all of their columns."""
-    from spacefill.experiment.breaches import rows_in_words
-    from spacefill.experiment.candidate_files import Candidates, sheet_by_line
+    from spacefill.cli.candidates import Candidates, sheet_by_line
+    from spacefill.sheets.broken_rules import rows_in_words
 
     runs, earlier = common.integer("n (runs)", n), None
     if existing:

@@ -7,10 +7,10 @@ from typing import Annotated
 
 from typer import Option
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
+from spacefill._utils.limits import MAX_CATALOG_RUNS, whole
+from spacefill._utils.progress import say
 from spacefill.cli import common
-from spacefill.limits import MAX_CATALOG_RUNS, whole
-from spacefill.progress import say
 from spacefill.store.catalog import Catalog
 from spacefill.store.contents import Contents
 

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from spacefill._utils.progress import say
 from spacefill.cli import common
-from spacefill.experiment.reading import Survey, survey
-from spacefill.experiment.runs import Runs
-from spacefill.experiment.sheet_files import SheetFile, read_run_sheet
 from spacefill.factors import varying_factors
 from spacefill.files.table import Source
-from spacefill.progress import say
+from spacefill.readers.design_files import ParsedDesignFile, survey
+from spacefill.readers.run_sheets import SheetFile, read_run_sheet
+from spacefill.sheets.runs import Runs
 
 if TYPE_CHECKING:
-    from spacefill.experiment.space import Space
+    from spacefill.space import Space
 
 DesignFile = Annotated[
     Path, Argument(metavar="FILE", help="A design: text, a workbook, JSON, Parquet or NumPy.")
@@ -56,7 +56,7 @@ class Reader:
             self.row_names,
         )
 
-    def survey(self, path: Path) -> Survey:
+    def survey(self, path: Path) -> ParsedDesignFile:
         found = survey(
             self.source(path),
             columns=self.columns,
@@ -88,13 +88,13 @@ class SheetReader(Reader):
     def run_sheet(self, path: Path, space: "Space") -> SheetFile:
         import pandas as pd
 
-        from spacefill.experiment.breaches import warn_of_breaches
-        from spacefill.experiment.space import rules_of
+        from spacefill.sheets.broken_rules import warn_of_broken_rules
+        from spacefill.space import definition_of
 
         found = read_run_sheet(self.source(path), space, self.columns)
         say(found.account)
         lines = pd.Index([line.number for line in found.table.lines], name="line")
-        warn_of_breaches(space, rules_of(space), found.located, lines)
+        warn_of_broken_rules(definition_of(space), found.located, lines)
         return found
 
     def runs(self, path: Path) -> tuple[Runs, list[str]]:

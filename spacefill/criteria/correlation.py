@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, correlations_from
+from spacefill._utils.arrays import Array, Floats, correlations_from
 
 
 def correlations(values: Array) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import HalfspaceIntersection, KDTree
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 MOST_FACTORS_COVERED = 3  # the corners of Voronoi cells multiply quickly with the factors
 

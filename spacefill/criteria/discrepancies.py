@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 
 def run_blocks(n: int) -> Iterator[slice]:

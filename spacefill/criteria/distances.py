@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist, pdist
 from scipy.special import logsumexp
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.criteria.bounds import PHI_POWER
 
 _PAIRS_IN_A_BLOCK = 250_000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.axes import DIFFERENT, SAME, Axis
 from spacefill.criteria.discrepancies import run_blocks
 

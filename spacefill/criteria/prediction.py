@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg
 from scipy.spatial.distance import cdist
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 ALPHA = 5.0  # in the Gaussian correlation exp(-ALPHA d^2)
 NUGGET = 1e-6  # added to the diagonal, without which dense designs are singular

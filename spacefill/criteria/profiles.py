@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import pdist
 from scipy.special import logsumexp
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
+from spacefill._utils.limits import MAX_CELLS, whole
 from spacefill.criteria import prediction
 from spacefill.criteria.discrepancies import cd2
 from spacefill.criteria.distances import phi_p
 from spacefill.errors import unknown
-from spacefill.limits import MAX_CELLS, whole
 
 _ROUNDING = 1e-9  # by which a point may lie outside the cube
 

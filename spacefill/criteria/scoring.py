@@ -6,14 +6,14 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, sorted_levels
+from spacefill._utils.arrays import Array, Floats, Ints, sorted_levels
+from spacefill._utils.limits import MAX_CATALOG_RUNS
 from spacefill.criteria import discrepancies, prediction
 from spacefill.criteria.bounds import distance_bound, phi_p_bounds
 from spacefill.criteria.correlation import correlation_scores
 from spacefill.criteria.covering import MOST_FACTORS_COVERED, covering_radius
 from spacefill.criteria.distances import l1_scores, l2_scores, maxpro, min_dist
 from spacefill.criteria.table import CRITERIA
-from spacefill.limits import MAX_CATALOG_RUNS
 
 MAX_GP_RUNS = 2_000  # the Gaussian process criteria take O(n^3)
 _MOST_PAIRED_CELLS = 3e9  # n^2 p: about a minute

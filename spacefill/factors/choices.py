@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, ranks
+from spacefill._utils.arrays import Array, Floats, Ints, ranks
 from spacefill.axes import Axis
 from spacefill.factors.factor import Cells, Column, Factor, is_number, shown
-from spacefill.factors.moments import as_moment, in_days
+from spacefill.factors.moments import as_datetime, in_days
 
 _MOST_SHOWN = 12
 
 
 def _loosely(value: Any) -> str:
     """What is left of a value that a spreadsheet or pandas has read and saved again."""
-    if moment := as_moment(value):
+    if moment := as_datetime(value):
         return str(moment).removesuffix(" 00:00:00")
     return f"{value:.7g}" if is_number(value) else str(value).strip().casefold()
 
@@ -49,7 +49,7 @@ class _Listed(Factor):
     def _sizes(self) -> list[Any] | None:
         if all(map(is_number, self.options)):
             return list(self.options)
-        moments = [as_moment(option) for option in self.options]
+        moments = [as_datetime(option) for option in self.options]
         return [str(moment) for moment in moments] if all(moments) else None
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.axes import CONTINUOUS, Axis
 from spacefill.factors.choices import Fixed
 from spacefill.factors.factor import Cells, Column, Factor, as_numbers, shown

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, ranks
+from spacefill._utils.arrays import Array, Floats, Ints, ranks
 from spacefill.axes import CONTINUOUS, Axis
 
 Placement = Literal["centre", "ends", "jitter"]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, cells
+from spacefill._utils.arrays import Array, Floats, Ints, cells
 from spacefill.axes import Axis
 from spacefill.factors.choices import Fixed
 from spacefill.factors.factor import (
@@ -23,7 +23,7 @@ from spacefill.factors.factor import (
     is_number,
     shown,
 )
-from spacefill.factors.moments import as_moment, in_days
+from spacefill.factors.moments import as_datetime, in_days
 
 _LARGEST_INTEGER = 10**14  # times twice the most runs, it still fits 64 bits
 _DIGITS, _MOST_STEPS = 14, 1e11  # so that a value's digits tell it from the next
@@ -178,7 +178,7 @@ class Dates(_Grid):
         return in_days(self.at(points))
 
     def _steps(self, values: Sequence[Any]) -> Floats:
-        naive = (None if getattr(value, "tzinfo", None) else as_moment(value) for value in values)
+        naive = (None if getattr(value, "tzinfo", None) else as_datetime(value) for value in values)
         moments = np.array(list(naive), "datetime64[s]")
         return np.asarray((moments - np.datetime64(self.first, "s")) / self._step)
 

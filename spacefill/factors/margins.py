@@ -1,11 +1,14 @@
 """Which values a factor takes in new runs, before they are combined with other factors'."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from spacefill.arrays import Floats, Ints, cells
-from spacefill.factors.factor import Column, Factor
+from spacefill._utils.arrays import Floats, Ints, cells
+from spacefill.factors.factor import Column, Factor, Factors, Placement
+from spacefill.factors.scaling import design_columns
+from spacefill.factors.shorthand import naming
 
 
 def apportion(weights: Floats, taken: Ints, runs: int) -> Ints:
@@ -40,6 +43,10 @@ class Margin(NamedTuple):
     def has_ties(self) -> bool:
         return not np.diff(self.points).all()
 
+    @property
+    def is_evenly_spaced(self) -> bool:
+        return bool(np.ptp(np.diff(self.points)) <= 1e-9)
+
     def lacking(self, old: Floats) -> Floats:
         """The points that are still to be run, if the `old` ones have been."""
         n = len(self.points)
@@ -58,3 +65,18 @@ class Margin(NamedTuple):
     def at(self, points: Floats) -> Any:
         """In real units."""
         return self.values[np.searchsorted(self.points, points)]
+
+
+def margins_of(factors: Factors, columns: list[Column]) -> dict[str, Margin]:
+    margins = {}
+    for (name, factor), column in zip(factors.items(), columns, strict=True):
+        if factor.axis.size:  # jitter would upset the counts of a discrete distribution's values
+            column = replace(column, jitter=0.5)
+        with naming(name):
+            margins[name] = Margin.of(factor, column)
+    return margins
+
+
+def latin_margins(factors: Factors, n: int, placement: Placement, seed: int) -> dict[str, Margin]:
+    rising = np.tile(np.arange(n)[:, None], len(factors))
+    return margins_of(factors, design_columns(rising, n, placement, seed))

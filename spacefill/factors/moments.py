@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 
 
-def as_moment(value: object) -> datetime.date | None:
+def as_datetime(value: object) -> datetime.date | None:
     """A date or a time, or None. Text counts in the form 2024-03-01, and at midnight is a date."""
     if isinstance(value, np.datetime64):
         value = str(value)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.factors.choices import Fixed
 from spacefill.factors.factor import Cells, Column, Factor, as_numbers, check_bounds, shown
 

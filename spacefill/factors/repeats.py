@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 
 Run = tuple[float, ...]
 

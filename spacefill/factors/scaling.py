@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
+from spacefill._utils.limits import whole
 from spacefill.errors import unknown
 from spacefill.factors.factor import Column, Factor, Placement
 from spacefill.factors.shorthand import naming
-from spacefill.limits import whole
 
 if TYPE_CHECKING:
     import pandas as pd

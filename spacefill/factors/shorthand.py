@@ -11,12 +11,12 @@ from spacefill.factors.choices import Choice, Fixed
 from spacefill.factors.distributions import Distribution, is_distribution
 from spacefill.factors.factor import Factor, is_number
 from spacefill.factors.grids import Dates
-from spacefill.factors.moments import as_moment
+from spacefill.factors.moments import as_datetime
 from spacefill.factors.ranges import Range
 
 
 def _between(low: Any, high: Any) -> Factor:
-    first, last = as_moment(low), as_moment(high)
+    first, last = as_datetime(low), as_datetime(high)
     if first and last:
         return Dates(first, last)
     if isinstance(low, str) and isinstance(high, str):
@@ -38,7 +38,7 @@ def _kind(given: Any) -> Factor:
             return Choice(tuple(given))
     if is_distribution(given):
         return Distribution(given)
-    if is_number(given) or isinstance(given, str | bool) or as_moment(given):
+    if is_number(given) or isinstance(given, str | bool) or as_datetime(given):
         return Fixed(given)
     raise ValueError(
         f"{given!r} is not a range, Log, Integer, Step, list, Weighted, SciPy distribution or value"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.files.cells import Line
 from spacefill.files.header import UNIT
 from spacefill.files.words import is_label, is_missing

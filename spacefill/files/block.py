@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.files.cells import Line
 from spacefill.files.numerals import parse_all
 from spacefill.files.sequels import first_table

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacefill.limits import MAX_CELLS, MAX_FACTORS, MAX_RUNS
+from spacefill._utils.limits import MAX_CELLS, MAX_FACTORS, MAX_RUNS
 
 # With room for titles and responses.
 MOST_LINES, WIDEST, MOST_CELLS = MAX_RUNS + 200, MAX_FACTORS + 200, 1.25 * MAX_CELLS

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 
 Columns = dict[str, list[Any]]
 

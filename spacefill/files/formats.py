@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from spacefill._utils.limits import whole
 from spacefill.files.cells import Sheet
 from spacefill.files.delimited import split_text
 from spacefill.files.json_tables import split_json
 from spacefill.files.text import decode, read_bytes
 from spacefill.files.typed_tables import split_numpy, split_parquet
 from spacefill.files.workbooks import XLS_MARK, ZIP_MARK, split_workbook
-from spacefill.limits import whole
 
 _JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.files.block import Block
 from spacefill.files.cells import Line
 from spacefill.files.writing import without_guard

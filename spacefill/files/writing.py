@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING, Any, TextIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacefill.arrays import Array
-from spacefill.atomic import replacing
+from spacefill._utils.arrays import Array
+from spacefill._utils.atomic import replacing
 from spacefill.errors import unknown
 from spacefill.files.columns import Columns, as_columns
 

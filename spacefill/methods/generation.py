@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from spacefill import criteria, search
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
+from spacefill._utils.limits import checked_seed, whole
+from spacefill._utils.progress import progress_display
 from spacefill.criteria import Ranking
 from spacefill.design import Design, noting_repeats
-from spacefill.limits import checked_seed, whole
 from spacefill.methods.specification import Specification, specified
-from spacefill.progress import progress_display
 from spacefill.search import deadlines
 from spacefill.search.effort import checked_work, step_seconds
 from spacefill.version import VERSION

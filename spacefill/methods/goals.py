@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import least_correlation
+from spacefill._utils.arrays import least_correlation
+from spacefill._utils.limits import MAX_FACTORS, number
 from spacefill.criteria import Ranking
-from spacefill.limits import MAX_FACTORS, number
 from spacefill.methods.exact.known import widest_known
 from spacefill.methods.method import (
     L1,
@@ -20,6 +20,7 @@ from spacefill.methods.method import (
 )
 from spacefill.methods.nguyen_lin import entries as nguyen_lin
 from spacefill.methods.optimising import optimised
+from spacefill.search import goals
 
 MORRIS_MITCHELL = Source(
     "Morris and Mitchell", 1995, "Exploratory designs for computational experiments"
@@ -40,9 +41,11 @@ def _too_correlated(n: int, p: int, levels: int) -> str | None:
     return f"some correlation is at least {least:.3f}" if least > NEAR_ORTHOGONAL else None
 
 
-def _goal(name: str, objective: str, ranking: Ranking, source: Source, summary: str) -> Method:
+def _goal(name: str, goal: goals.Goal, ranking: Ranking, source: Source, summary: str) -> Method:
     limit = partial(number, "max_correlation", least=0, most=1)
-    approaches = ["slow-cooling", "symmetry", *["weighting"] * objective.startswith("Maximin")]
+    approaches = ["slow-cooling", "symmetry"]
+    if goal.is_maximin:
+        approaches.append("weighting")
     approach = choice(
         "For a long search at a small size, one approach alone", "approach", *approaches
     )
@@ -50,8 +53,8 @@ def _goal(name: str, objective: str, ranking: Ranking, source: Source, summary: 
         name=name,
         summary=summary,
         source=source,
-        build=partial(optimised, objective, ranking=ranking),
-        objective=objective,
+        build=partial(optimised, goal, ranking=ranking),
+        goal=goal,
         ranking=ranking,
         is_goal=True,
         options={
@@ -68,52 +71,52 @@ def _by(criterion: str) -> Ranking:
 
 
 METHODS = (
-    _goal("maximin", "Maximin", L2, MORRIS_MITCHELL, "Keep the runs as far apart as possible."),
+    _goal("maximin", goals.MAXIMIN, L2, MORRIS_MITCHELL, "Keep the runs as far apart as possible."),
     _goal(
         "maximin-l1",
-        "MaximinL1",
+        goals.MAXIMIN_L1,
         L1,
         MORRIS_MITCHELL,
         "Keep the runs far apart, in the city-block distance.",
     ),
     _goal(
         "audze-eglais",
-        "AudzeEglais",
+        goals.AUDZE_EGLAIS,
         _by("audze_eglais"),
         Source("Audze and Eglais", 1977, "New approach for planning out of experiments"),
         "Let the runs repel each other like charges.",
     ),
     _goal(
         "maxpro",
-        "MaxPro",
+        goals.MAXPRO,
         _by("maxpro"),
         JOSEPH_GUL_BA,
         "Spread well in every subset of factors, for when only some will matter.",
     ),
     _goal(
         "uniform",
-        "Centred",
+        goals.CENTRED,
         _by("cd2"),
         HICKERNELL,
         "Fill the space evenly: the first choice, for surrogates and for averages.",
     ),
     _goal(
         "uniform-wd",
-        "WrapAround",
+        goals.WRAP_AROUND,
         _by("wd2"),
         HICKERNELL,
         "Fill the space evenly, by the wrap-around discrepancy.",
     ),
     _goal(
         "uniform-md",
-        "Mixture",
+        goals.MIXTURE,
         _by("md2"),
         Source("Zhou, Fang and Ning", 2013, "Mixture discrepancy for quasi-random point sets"),
         "Fill the space evenly, by the mixture discrepancy.",
     ),
     _goal(
         "uniform-projection",
-        "UniformProjection",
+        goals.UNIFORM_PROJECTION,
         _by("uniform_projection"),
         Source("Sun, Wang and Xu", 2019, "Uniform projection designs"),
         "Fill every plane of two factors evenly.",
@@ -121,7 +124,7 @@ METHODS = (
     replace(
         _goal(
             "near-orthogonal",
-            "Maximin",
+            goals.MAXIMIN,
             L2._replace(max_correlation=NEAR_ORTHOGONAL),
             nguyen_lin.SOURCE,
             f"Keep the runs far apart, with no correlation above {NEAR_ORTHOGONAL}.",
@@ -132,7 +135,7 @@ METHODS = (
     replace(
         _goal(
             "orthogonal",
-            "Maximin",
+            goals.MAXIMIN,
             ORTHOGONAL,
             nguyen_lin.SOURCE,
             "Make the factors as uncorrelated as possible, for fitting linear models.",

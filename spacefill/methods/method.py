@@ -7,12 +7,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Array, Floats, Ints
+from spacefill._utils.arrays import Array, Floats, Ints
+from spacefill._utils.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_RUNS
 from spacefill.criteria import Ranking
 from spacefill.errors import unknown
-from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_RUNS
 from spacefill.search import effort
 from spacefill.search.deadlines import ANNEALING
+from spacefill.search.goals import Goal
 
 Options = Mapping[str, Any]
 
@@ -86,8 +87,9 @@ class Method:
     build: Callable[[Request], Array]
     ranking: Ranking
     is_goal: bool = False
-    objective: str | None = None
-    """For a goal on levels, the part of `search.objectives` that it anneals."""
+    """Whether all stored designs compete to be its answer. Otherwise it is a recipe."""
+    goal: Goal | None = None
+    """What the shared searches need to know of it. Without one, it has only its own `build`."""
     widest: Callable[[int, int, Options], int] = lambda n, levels, options: MAX_FACTORS
     """The most factors that it builds for these runs and levels; 0 if it does not apply."""
     full_widths: Callable[[int], Iterable[int]] = lambda n: ()
@@ -115,16 +117,28 @@ class Method:
     """Raise it when the method changes: a workflow then does this method's tasks again."""
 
     @property
+    def goal_on_levels(self) -> Goal | None:
+        """A continuous goal shares its record with the goal on levels, but not these searches."""
+        return None if self.ranking.continuous else self.goal
+
+    @property
     def takes_any_factor(self) -> bool:
-        """Whether `search.mixed_objectives` has its objective too."""
-        return self.objective not in (None, "UniformProjection")
+        """Whether it can search with factors of any kind, and around earlier runs."""
+        return bool(self.goal_on_levels and self.goal_on_levels.mixed_objective)
+
+    @property
+    def takes_free_points(self) -> bool:
+        """Whether it can search under constraints, and choose from candidates."""
+        return bool(self.goal and self.goal.potential) and self.ranking.correlation_aim is None
 
     @property
     def most_runs(self) -> int:
-        return MAX_RUNS if self.objective else MAX_CATALOG_RUNS
+        return MAX_RUNS if self.goal_on_levels else MAX_CATALOG_RUNS
 
     def is_large(self, n: int, p: int, levels: object, options: Options) -> bool:
-        return effort.is_large(self.objective, n, p, is_plain(self.ranking, levels == n, options))
+        if not (goal := self.goal_on_levels):
+            return False
+        return effort.is_large(goal, n, p, is_plain(self.ranking, levels == n, options))
 
     def steps_at_effort_1(self, n: int, p: int, levels: object, options: Options) -> float:
         if self.is_large(n, p, levels, options):

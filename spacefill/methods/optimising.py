@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Ints, expand_levels, ranks
+from spacefill._utils.arrays import Ints, expand_levels, ranks
+from spacefill._utils.limits import MAX_ANNEALED_RUNS
 from spacefill.criteria import Ranking
 from spacefill.criteria.correlation import correlation_scores, correlations
 from spacefill.factors.repeats import dealt_out
-from spacefill.limits import MAX_ANNEALED_RUNS
 from spacefill.methods.exact import birthday
 from spacefill.methods.exact.known import constructions
 from spacefill.methods.li_liu_yang import entries as li_liu_yang
@@ -22,6 +22,7 @@ from spacefill.methods.subsets import best_draw
 from spacefill.methods.wang_xiao_xu import entries as wang_xiao_xu
 from spacefill.methods.xiao_xu import entries as xiao_xu
 from spacefill.search.effort import is_large
+from spacefill.search.goals import Goal
 from spacefill.search.reflection import best_reflections
 
 _AS_GOOD_AS_ORTHOGONAL = 1e-4  # in a large design
@@ -66,9 +67,8 @@ def _fitted(start: Ints, problem: "search.Problem", request: Request) -> Ints:
     return search.resized(problem.objective, latin, n, p, budget, rng) * request.levels // n
 
 
-def problem_of(objective: str, ranking: Ranking, levels: int) -> "search.Problem":
-    """`objective` names a part of `search.objectives`, which cannot be imported without Numba."""
-    return search.Problem(getattr(search.objectives, objective), levels, ranking.correlation_aim)
+def problem_of(goal: Goal, ranking: Ranking, levels: int) -> "search.Problem":
+    return search.Problem(goal.objective, levels, ranking.correlation_aim)
 
 
 def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
@@ -81,25 +81,25 @@ def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
     return matrix
 
 
-def _large(problem: "search.Problem", request: Request) -> Ints:
+def _large(goal: Goal, problem: "search.Problem", request: Request) -> Ints:
     n, levels, budget, rng = request.n, request.levels, request.budget, request.rng
     if "approach" in request.options:
         raise ValueError(f"An approach can be chosen only up to {MAX_ANNEALED_RUNS:,} runs.")
     if request.start is None:
-        latin = search.optimise_large(problem.objective, n, request.p, budget, rng)
+        latin = search.optimise_large(goal, n, request.p, budget, rng)
         if problem.max_correlation is not None:
             latin = _whitened(latin, problem.max_correlation, rng)
         return latin if levels == n else dealt_out(latin * levels // n, rng)
     start = _fitted(request.start, problem, request)
-    matrix, request.lineage.descends = search.improve_large(problem.objective, start, budget, rng)
+    matrix, request.lineage.descends = search.improve_large(goal, start, budget, rng)
     return matrix
 
 
-def _searched(objective: str, ranking: Ranking, request: Request) -> Ints:
+def _searched(goal: Goal, ranking: Ranking, request: Request) -> Ints:
     n, p, budget, rng = request.n, request.p, request.budget, request.rng
-    problem, is_latin = problem_of(objective, ranking, request.levels), request.levels == n
-    if is_large(objective, n, p, is_plain(ranking, is_latin, request.options)):
-        return _large(problem, request)
+    problem, is_latin = problem_of(goal, ranking, request.levels), request.levels == n
+    if is_large(goal, n, p, is_plain(ranking, is_latin, request.options)):
+        return _large(goal, problem, request)
     is_limited, ratings = (
         problem.max_correlation is not None,
         budget.left / search.rating_steps(n, p),
@@ -110,36 +110,47 @@ def _searched(objective: str, ranking: Ranking, request: Request) -> Ints:
     if is_latin and is_limited:
         rivals += [base[:, :p] for base in base_designs(n) if base.shape[1] >= p]
     if not is_latin and start is None and ratings > 1000:
-        criterion = {"Maximin": "min_l2sq", "MaximinL1": "min_l1"}.get(objective, "cd2")
-        arrays = _built(("mdle", "level-permutation"), 0.06, request, criterion=criterion)
+        arrays = _built(
+            ("mdle", "level-permutation"), 0.06, request, criterion=goal.array_criterion
+        )
         start = min(arrays, key=partial(search.limited_standing, problem), default=None)
     matrix, request.lineage.descends = search.optimise(
-        problem, n, p, budget, rng, start, rivals, request.options.get("approach")
+        goal,
+        n,
+        p,
+        request.levels,
+        budget,
+        rng,
+        max_correlation=problem.max_correlation,
+        start=start,
+        rivals=rivals,
+        approach=request.options.get("approach"),
     )
-    tries = min(int(ratings / 2000), 40) if is_limited and budget.seconds is None else 0
+    may_reflect = is_limited and goal.survives_reflection and budget.seconds is None
+    tries = min(int(ratings / 2000), 40) if may_reflect else 0
     return best_reflections(matrix, rng, tries) if tries else matrix
 
 
-def _moved_to_zero(objective: str, request: Request) -> Iterator[Ints]:
+def _moved_to_zero(goal: Goal, request: Request) -> Iterator[Ints]:
     """A well-spread design with weak correlations, made orthogonal in one way after another."""
     weakly = L2._replace(max_correlation=_NEAR_ZERO / max(request.n, 50))
     afresh = request.part(0.5, options={}, start=None, lineage=Lineage())
-    near = _searched(objective, weakly, afresh)
+    near = _searched(goal, weakly, afresh)
     for _ in request.budget.turns(search.rating_steps(request.n, request.p)):
         if (matrix := birthday.orthogonalised(near, request.budget, request.rng)) is not None:
             yield matrix
 
 
-def _orthogonal(objective: str, ranking: Ranking, request: Request) -> Ints:
+def _orthogonal(goal: Goal, ranking: Ranking, request: Request) -> Ints:
     """The best orthogonal design found, at a size where a construction makes sure of one."""
-    problem, n, p = problem_of(objective, ranking, request.n), request.n, request.p
+    problem, n, p = problem_of(goal, ranking, request.n), request.n, request.p
     steps, draws, found = search.rating_steps(n, p), constructions(n, p), []
     is_small = n <= _MOST_RUNS_ANNEALED_TO_ZERO and p <= _MOST_FACTORS_ANNEALED_TO_ZERO
     if is_small or request.start is not None:
-        found.append(_searched(objective, ranking, request.part(0.4)))
+        found.append(_searched(goal, ranking, request.part(0.4)))
     annealed = list(found)
     if p <= birthday.MOST_FACTORS:
-        found += _moved_to_zero(objective, request.part(0.95))
+        found += _moved_to_zero(goal, request.part(0.95))
     if n > MAX_ANNEALED_RUNS:  # too many to compare, and any search spreads better than a stack
         return found[0] if found else draws[0](request.rng)
     for draw, share in zip(draws, request.budget.split(len(draws)), strict=False):
@@ -149,14 +160,14 @@ def _orthogonal(objective: str, ranking: Ranking, request: Request) -> Ints:
     return best
 
 
-def optimised(objective: str, request: Request, ranking: Ranking = L2) -> Ints:
+def optimised(goal: Goal, request: Request, ranking: Ranking = L2) -> Ints:
     ranking = ranking.given(request.options)
     limit = ranking.correlation_aim
     if limit is None or request.levels < request.n or not constructions(request.n, request.p):
-        return _searched(objective, ranking, request)
+        return _searched(goal, ranking, request)
     if limit < 12 / request.n**3:  # under the least correlation that is not 0
-        return _orthogonal(objective, ranking, request)
-    matrix = _searched(objective, ranking, request)
+        return _orthogonal(goal, ranking, request)
+    matrix = _searched(goal, ranking, request)
     if ranking.admits(correlation_scores(matrix), request.levels):
         return matrix
     warnings.warn(

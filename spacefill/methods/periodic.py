@@ -1,7 +1,7 @@
 """Periodic designs (Husslage, Rennen, van Dam and den Hertog 2011), as a recipe."""
 
 from spacefill import search
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 from spacefill.methods.method import L2, Method, Request, Source, latin_only
 from spacefill.search.deadlines import Overrun
 

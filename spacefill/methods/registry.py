@@ -2,8 +2,8 @@
 
 import itertools
 
+from spacefill._utils.limits import MAX_CATALOG_RUNS, method_name
 from spacefill.algebra.integers import divisors
-from spacefill.limits import MAX_CATALOG_RUNS, method_name
 from spacefill.methods import goals, periodic, sliced
 from spacefill.methods.exact import entries as exact
 from spacefill.methods.johnson_moore_ylvisaker import entries as johnson_moore_ylvisaker
@@ -33,6 +33,19 @@ METHODS: dict[str, Method] = {
 
 def find(name: object) -> Method:
     return METHODS[method_name(name, METHODS)]
+
+
+def goals_for_any_factor() -> list[str]:
+    return [name for name, method in METHODS.items() if method.takes_any_factor]
+
+
+def goals_for_free_points() -> list[str]:
+    """Without the continuous goals, which are forms of these."""
+    return [
+        name
+        for name, method in METHODS.items()
+        if method.takes_free_points and method.goal_on_levels
+    ]
 
 
 def applies(method: Method, n: int, p: int, levels: int, options: Options) -> bool:

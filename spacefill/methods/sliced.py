@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Ints, expand_levels, random_balanced
-from spacefill.limits import MAX_FACTORS, whole
+from spacefill._utils.arrays import Ints, expand_levels, random_balanced
+from spacefill._utils.limits import MAX_FACTORS, whole
 from spacefill.methods.method import L2, Method, Option, Options, Request, Source
 
 

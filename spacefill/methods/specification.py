@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spacefill import search
-from spacefill.arrays import Floats, Ints
+from spacefill._utils.arrays import Floats, Ints
+from spacefill._utils.limits import MAX_ANNEALED_RUNS, checked_level_counts, checked_size
 from spacefill.design import Design, trivial_design
-from spacefill.limits import MAX_ANNEALED_RUNS, checked_level_counts, checked_size
 from spacefill.methods import registry
 from spacefill.methods.method import Method, Options, Request, is_plain
 from spacefill.search import deadlines

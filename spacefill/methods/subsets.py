@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 
 _MOST_TRIED = 5_000
 

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from filelock import Timeout
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
+from spacefill._utils.paths import SNAKEFILE, WORKFLOW
+from spacefill._utils.progress import diverted_to, say
 from spacefill.errors import build_extra
-from spacefill.paths import SNAKEFILE, WORKFLOW
 from spacefill.pipeline.config import Config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.tasks import check
-from spacefill.progress import diverted_to, say
 from spacefill.store.catalog import Catalog
 from spacefill.store.locking import locked
 

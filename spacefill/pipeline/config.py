@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+from spacefill._utils.limits import MAX_CATALOG_RUNS, MAX_EFFORT, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.errors import build_extra, unknown
 from spacefill.files.yaml_text import as_number, load_yaml
-from spacefill.limits import MAX_CATALOG_RUNS, MAX_EFFORT, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.methods import registry
 
 with build_extra("The workflow"):

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from spacefill._utils.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.algebra.checks import has_balanced_factors
 from spacefill.design import Design
 from spacefill.errors import CatalogError
 from spacefill.methods import registry
-from spacefill.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout, is_of_a_job
 from spacefill.pipeline.rules import RULES, USER

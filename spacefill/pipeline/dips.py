@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from spacefill import criteria, search
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 from spacefill.methods.joseph_gul_ba.continuous_designs import cut_down
 from spacefill.methods.method import Method
 from spacefill.methods.optimising import problem_of
@@ -21,9 +21,9 @@ def _rules(
     method: Method, n: int, p: int
 ) -> tuple[Callable[[Array], Array], Callable[[Array], Any]]:
     """How a larger design is cut down to n x p, and a key that is least for the best."""
-    if method.objective is None:
+    if not (goal := method.goal_on_levels):
         return lambda points: cut_down(points, n, p), lambda points: (criteria.maxpro(points),)
-    problem = problem_of(method.objective, method.ranking, n)
+    problem = problem_of(goal, method.ranking, n)
 
     def key(matrix: Array) -> tuple[float, ...]:
         correlation, standing = search.limited_standing(problem, matrix)
@@ -57,7 +57,7 @@ def dips(method: Method, sizes: Iterable[Size], answers: Mapping[Question, Row])
         if (n, p) in repaired or not (row := answers.get(Question(n, p, n, method.name))):
             return repaired.get((n, p))
         design = to_design(row)
-        return design.id, design.points if method.objective is None else design.values
+        return design.id, design.values if method.goal_on_levels else design.points
 
     for n, p, levels in sorted(sizes, reverse=True):
         if levels < n or min(n, p) < 2 or not (present := best_known(n, p)):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import Timeout
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
 from spacefill.pipeline.layout import JOB_NAME, Layout
 from spacefill.pipeline.watching import tell
 from spacefill.store.locking import locked

@@ -11,14 +11,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
+from spacefill._utils.progress import console
 from spacefill.pipeline import results
 from spacefill.pipeline.config import Config, parse_config
 from spacefill.pipeline.layout import Layout
 from spacefill.pipeline.resuming import forget_stale_steps
 from spacefill.pipeline.tasks import Task, expand
 from spacefill.pipeline.watching import watching
-from spacefill.progress import console
 
 _BASE_MEGABYTES, _BASE_MINUTES = 1000, 5  # for the libraries, and a first compilation
 _SLOW_CORE = 3  # times the estimate

@@ -16,7 +16,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
 from spacefill.errors import CatalogError
 from spacefill.pipeline.rules import RULES
 from spacefill.store import audit, database, schema

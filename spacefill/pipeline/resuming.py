@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from spacefill.paths import SITE_RECORD
+from spacefill._utils.paths import SITE_RECORD
 from spacefill.pipeline import orphans, results
 from spacefill.pipeline.layout import STEPS, Layout
 from spacefill.pipeline.watching import tell

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
 from spacefill.methods.generation import generate
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout

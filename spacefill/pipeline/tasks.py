@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_TASKS, whole
+from spacefill._utils.limits import MAX_CATALOG_RUNS, MAX_FACTORS, MAX_TASKS, whole
 from spacefill.methods import registry
 from spacefill.methods.method import Method
 from spacefill.methods.registry import METHODS

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from spacefill._utils.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.criteria import CRITERIA
-from spacefill.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.pipeline.curating import WORKERS, read_sources
 from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import summarise

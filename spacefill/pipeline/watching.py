@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from spacefill.progress import console, printable, progress_display
+from spacefill._utils.progress import console, printable, progress_display
 
 _SECONDS_BETWEEN_LOOKS = 1.0
 

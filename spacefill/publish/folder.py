@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from spacefill.paths import SITE_RECORD
+from spacefill._utils.paths import SITE_RECORD
 from spacefill.store.locking import locked
 from spacefill.store.staging import files_in, replacing_files
 

@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from scipy.spatial.distance import pdist
 
 from spacefill import criteria
-from spacefill.arrays import Floats, random_balanced
-from spacefill.atomic import replacing
+from spacefill._utils.arrays import Floats, random_balanced
+from spacefill._utils.atomic import replacing
 from spacefill.axes import CONTINUOUS, Axis
 from spacefill.design import Design
 from spacefill.errors import unknown

@@ -11,11 +11,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from spacefill import criteria
-from spacefill.arrays import Ints, ranks
+from spacefill._utils.arrays import Ints, ranks
+from spacefill._utils.paths import PAPER_TABLES
 from spacefill.errors import NotInCatalog
 from spacefill.methods.wang_xiao_xu import costas
 from spacefill.methods.wang_xiao_xu import lattice_points as lattice
-from spacefill.paths import PAPER_TABLES
 from spacefill.publish.formats import Cell, Table, score_text
 from spacefill.store.catalog import Catalog
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from spacefill._utils.limits import method_name
 from spacefill.criteria import CRITERIA, Ranking
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog, unknown
-from spacefill.limits import method_name
 from spacefill.publish.answers import answers
 from spacefill.publish.formats import Cell, Table, score_text
 from spacefill.published import SOURCES, Size, best_figure

@@ -1,1 +1,1 @@
-"""The part of the factors' ranges that an experiment's rules allow."""
+"""The part of the unit cube that the rules allow, and uniform samples of it."""

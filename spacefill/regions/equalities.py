@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
+from spacefill.constraints.terms import Linear
 from spacefill.factors import Factor, Factors
-from spacefill.regions.terms import Linear
 
 _ENDS, _MIDDLE_HALF = np.array([0.0, 1.0]), np.array([0.25, 0.75])
 

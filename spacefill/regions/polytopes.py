@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg, optimize
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.search.free.moves import Polytope
 
 _FLAT = 1e-10  # a polytope that holds no larger ball has no thickness

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
+from spacefill.constraints.conditions import Condition
+from spacefill.constraints.rules import TOLERANCE, Rule
+from spacefill.constraints.terms import ROUNDING, names_in
+from spacefill.constraints.values import Values
 from spacefill.factors import Factors, Range, varying_factors
-from spacefill.regions.conditions import Condition
 from spacefill.regions.equalities import Equalities
 from spacefill.regions.polytopes import Rows, polytope_of
-from spacefill.regions.rules import TOLERANCE, Rule
-from spacefill.regions.terms import ROUNDING, names_in
-from spacefill.regions.values import Values
 from spacefill.search.free.moves import Polytope
 
 SHARES = np.linspace(1e-6, 1 - 1e-6, 4097)  # at which a factor's values are tabulated

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
+from spacefill.constraints.rules import Rule
+from spacefill.constraints.values import Values
+from spacefill.factors import Factors
 from spacefill.regions.region import SHARES, Region
-from spacefill.regions.rules import Rule
-from spacefill.regions.values import Values
 from spacefill.search.bits import new_stream
 from spacefill.search.free.moves import Polytope, directions_in, stir
 
@@ -189,3 +190,8 @@ def sample(
                     stacklevel=2,
                 )
     return points
+
+
+def region_sample(factors: Factors, rules: Sequence[Rule]) -> Floats:
+    """Enough uniform points to show the region."""
+    return sample(Region(factors, rules), 20_000, np.random.default_rng(0))

@@ -2,7 +2,7 @@
 
 import lazy_loader
 
-from spacefill.clock import clock
+from spacefill._utils.clock import clock
 
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

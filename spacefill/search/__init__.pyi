@@ -1,11 +1,10 @@
-from . import mixed_objectives as mixed_objectives
 from . import objectives as objectives
 from .annealing import Problem as Problem
 from .annealing import anneal as anneal
 from .budget import Budget as Budget
 from .decorrelate import limited_standing as limited_standing
 from .free.selection import choose as choose
-from .free.spreading import Terrain as Terrain
+from .free.spreading import SearchDomain as SearchDomain
 from .free.spreading import spread as spread
 from .large.portfolio import improve_large as improve_large
 from .large.portfolio import optimise_large as optimise_large

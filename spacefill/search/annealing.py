@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, least_correlation
-from spacefill.clock import clock
+from spacefill._utils.arrays import Array, Floats, least_correlation
+from spacefill._utils.clock import clock
 from spacefill.search import engine, pairs
 from spacefill.search.bits import new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.objectives import Objective
-from spacefill.search.schedule import Schedule
 
 _STAGES = 48
 _CELLS_PER_STAGE = 300_000_000  # about a tenth of a second, so that Ctrl-C is heard
@@ -118,7 +117,7 @@ def anneal(
     """The best design seen on a walk from `start`, with any `changes` to the usual schedule."""
     n, p = start.shape
     objective = problem.part(p)
-    schedule = Schedule.of(problem.objective, n, p, problem.levels)._replace(**changes)
+    schedule = objective.schedule(n, p, problem.levels)._replace(**changes)
     walk = start_walk(problem, objective, start, rng)
     gauge = walk.gauge[0]
     steps_per_visit = engine.SWEEPS * (n - problem.fixed_runs)

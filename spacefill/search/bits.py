@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 from spacefill.search.jit import helper
 
 _TOLERANCES = -np.log((np.arange(4096) + 0.5) / 4096)

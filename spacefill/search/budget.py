@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from spacefill.clock import clock
+from spacefill._utils.clock import clock
 
 
 @dataclass

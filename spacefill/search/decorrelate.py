@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, correlations_from
+from spacefill._utils.arrays import Array, Floats, correlations_from
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.pairs import Standing

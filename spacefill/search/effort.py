@@ -2,21 +2,14 @@
 
 import math
 
-from spacefill.limits import MAX_ANNEALED_RUNS, MAX_EFFORT, number
+from spacefill._utils.limits import MAX_ANNEALED_RUNS, MAX_EFFORT, number
+from spacefill.search.goals import Goal
 
 _YEAR = 365 * 24 * 3600
 _RUNS_OF_OVERHEAD = 60  # a step takes as long as this many more runs would
 _SECONDS_PER_RUN = 2.8e-10  # of a step, on a server core of 2025
 
 MOST_FACTORS_MOVED = 24  # by gradients. In more, nearly all pairs are close, and swaps do better
-# From so many runs, the search for large designs does better than annealing.
-_LARGE_FROM = {
-    "Maximin": 1000,
-    "Centred": 1000,
-    "WrapAround": 1000,
-    "Mixture": 1000,
-    "MaxPro": 1500,
-}
 
 
 def step_seconds(n: int) -> float:
@@ -34,11 +27,9 @@ def steps_at_effort_1(n: int, p: int) -> float:
     return max(min(size, size**0.25) * 2.4e9 / (n + _RUNS_OF_OVERHEAD), 30 * n * p)
 
 
-def is_large(objective: str | None, n: int, p: int, is_plain: bool) -> bool:
+def is_large(goal: Goal, n: int, p: int, is_plain: bool) -> bool:
     """Whether it is a case for `search.large`."""
-    if objective is None or n > MAX_ANNEALED_RUNS:
-        return objective is not None
-    return is_plain and p <= MOST_FACTORS_MOVED and n >= _LARGE_FROM.get(objective, math.inf)
+    return n > MAX_ANNEALED_RUNS or (is_plain and p <= MOST_FACTORS_MOVED and n >= goal.large_from)
 
 
 def large_steps_at_effort_1(n: int, p: int) -> float:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 from spacefill.search.bits import below, tolerance
 from spacefill.search.jit import helper, kernel
 from spacefill.search.objectives import Objective, Real

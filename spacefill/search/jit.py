@@ -19,10 +19,10 @@ from numba.core import event, types
 from numba.extending import models, overload_method, register_model, typeof_impl
 from platformdirs import user_cache_dir
 
-from spacefill.clock import clock
+from spacefill._utils.clock import clock
+from spacefill.search.objectives import Objective
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Class = TypeVar("Class", bound=type)
 
 # Sums may be reordered, so that they vectorise. Infinities and NaN keep their meaning.
 _OPTIONS: dict[str, Any] = {
@@ -63,8 +63,10 @@ def cache_folder() -> Path:
     """
     key = hashlib.sha256(binding.get_host_cpu_features().flatten().encode())
     key.update(f"{binding.get_host_cpu_name()} {numba.__version__}".encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        if b"spacefill.search.jit" in (text := source.read_bytes()):
+    search_folder = Path(__file__).parent
+    for source in sorted(search_folder.parent.rglob("*.py")):
+        text = source.read_bytes()
+        if source.is_relative_to(search_folder) or b"spacefill.search.jit" in text:
             key.update(text)
     for root in _cache_roots():
         folder = root / key.hexdigest()[:16]
@@ -125,25 +127,31 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
-class _Part(types.NamedTuple):  # type: ignore[misc]
-    """Numba's type for a part. It is our own, so that no one else's tuples gain its methods."""
+class _ObjectiveType(types.NamedTuple):  # type: ignore[misc]
+    """Numba's type for an objective. It is our own, so that no other tuple gains its methods."""
 
 
-register_model(_Part)(models.TupleModel)
-
-
-def part(base: Class) -> Class:
-    """Let kernels call the methods of a named tuple, or a subclass's versions."""
-    typeof_impl.register(base, lambda it, _: _Part([numba.typeof(field) for field in it], type(it)))
-    for name, function in vars(base).items():
-        if inspect.isfunction(function) and not name.startswith("_"):
-            overload_method(_Part, name, strict=False, jit_options=_INLINED)(_resolver(function))
-    return base
+def _type_of(objective: Objective, context: object) -> _ObjectiveType:
+    return _ObjectiveType([numba.typeof(field) for field in objective], type(objective))
 
 
 def _resolver(method: Function) -> Function:
+    """Finds a subclass's version of the method, when a kernel is compiled for that subclass."""
+
     @wraps(method)
     def resolve(self: Any, *arguments: Any) -> Any:
         return getattr(self.instance_class, method.__name__)
 
     return cast(Function, resolve)
+
+
+def _let_kernels_call_objectives() -> None:
+    register_model(_ObjectiveType)(models.TupleModel)
+    typeof_impl.register(Objective, _type_of)
+    for name, method in vars(Objective).items():
+        if inspect.isfunction(method) and not name.startswith("_"):
+            overload = overload_method(_ObjectiveType, name, strict=False, jit_options=_INLINED)
+            overload(_resolver(method))
+
+
+_let_kernels_call_objectives()

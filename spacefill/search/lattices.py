@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, ranks
+from spacefill._utils.arrays import Array, Floats, Ints, ranks
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel
-from spacefill.search.large.rank_one import mean_terms
+from spacefill.search.lattice_terms import LatticeTerm
 from spacefill.search.objectives import Objective
 from spacefill.search.pairs import rating_steps, standing
 
@@ -38,7 +38,12 @@ def _generators(mean_term: Floats, p: int, trials: int, stream: Array) -> Array:
 
 
 def lattice(
-    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
+    kind: type[Objective],
+    term: LatticeTerm,
+    n: int,
+    p: int,
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> Ints:
     """The best of many lattices; then the best of many shifts of that one."""
     stream = new_stream(rng)
@@ -50,7 +55,7 @@ def lattice(
         return standing(kind, cut(m, generators, shift), n)[0], m, generators, shift
 
     def random_lattice(m: int) -> tuple[float, int, Ints, Ints]:
-        generators = _generators(mean_terms(kind, m, p), p, min(m, 300), stream)
+        generators = _generators(term(m, p), p, min(m, 300), stream)
         # Shifted so that the n points are symmetric about the centre, as far as they can be.
         return rated(m, generators, ((m - 1 - (n - 1) * generators) // 2) % m)
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, midranks
+from spacefill._utils.arrays import Array, Floats, midranks
 from spacefill.axes import Axis
 from spacefill.search import pairs
 from spacefill.search.annealing import Problem, anneal

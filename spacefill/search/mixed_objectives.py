@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 from spacefill.axes import DIFFERENT, SAME
 from spacefill.search import objectives
-from spacefill.search.jit import helper
 from spacefill.search.objectives import Objective, Real
 
 _ZERO, _QUARTER, _SAME, _DIFFERENT = map(np.float32, (0, 0.25, SAME, DIFFERENT))
@@ -34,16 +33,14 @@ class Tables(NamedTuple):
     most_repeats: int  # how many repeats of one combination count
 
 
-@helper
-def _gap(tables: Tables, k: int, u: Real, v: Real) -> Real:
-    return min(abs(u - v) * tables.stretch[k], tables.span)
-
-
 class Mixed(Objective):
     __slots__ = ()  # or this could not be combined with another tuple
 
     def is_mixed(self) -> bool:
         return True
+
+    def gap_in(self, k: int, u: Real, v: Real) -> Real:
+        return min(abs(u - v) * self.tables.stretch[k], self.tables.span)
 
     def reach_in(self, k: int, usual: int) -> int:
         return max(usual, int(self.tables.least_reach[k]))
@@ -74,7 +71,7 @@ class _Distance(Mixed):
 
     def term_in(self, k: int, u: Real, v: Real) -> Real:
         """Whole numbers, so that sums of them stay exact."""
-        return np.rint(self.term(_gap(self.tables, k, u, v), _ZERO))
+        return np.rint(self.term(self.gap_in(k, u, v), _ZERO))
 
 
 class _Discrepancy(Mixed):
@@ -95,7 +92,7 @@ class MaxPro(Mixed, objectives.MaxPro):
     """Joseph, Gul and Ba (2020). Each term is scaled so that products stay near 1."""
 
     def term_in(self, k: int, u: Real, v: Real) -> Real:
-        gap = _gap(self.tables, k, u, v) + self.tables.cushion[k]
+        gap = self.gap_in(k, u, v) + self.tables.cushion[k]
         typical = self.tables.typical[k]
         return typical * typical / max(gap * gap, _QUARTER)
 

@@ -1,4 +1,4 @@
-"""What the annealer minimises. Each objective is a part that is compiled into the engine.
+"""What the annealer minimises. The objectives are plain Python, which `jit` compiles into kernels.
 
 The methods run inside vectorised loops, on float32 where that is precise enough. Constants are
 float32 too, since a Python float would widen every vector that it touches.
@@ -8,20 +8,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from spacefill.arrays import Array
-from spacefill.search.jit import helper, part
+from spacefill._utils.arrays import Array
+from spacefill.search.schedule import Schedule
 
 Real = Any
 _ZERO, _QUARTER, _HALF, _ONE, _THREE = map(np.float32, (0, 0.25, 0.5, 1, 3))
 _EXACT_IN_FLOAT32 = 2**24
 
 
-@helper
-def _sign(value: Real) -> Real:
-    return (_ONE if value > 0 else _ZERO) - (_ONE if value < 0 else _ZERO)
-
-
-@part
 class Objective(NamedTuple):
     """A cost that is a sum over pairs of runs.
 
@@ -42,6 +36,10 @@ class Objective(NamedTuple):
     def fits_float32(p: int, levels: int) -> bool:
         """Whole-number distances must stay exact."""
         return p * (levels - 1) ** 2 < _EXACT_IN_FLOAT32
+
+    @staticmethod
+    def schedule(n: int, p: int, levels: int) -> Schedule:
+        return Schedule.usual(n, p, levels)
 
     def is_maximin(self) -> bool:
         """Whether designs are judged by their closest pairs, and the cost only guides the walk."""
@@ -90,6 +88,9 @@ class Objective(NamedTuple):
     def is_mixed(self) -> bool:
         return False
 
+    def gap_in(self, k: int, u: Real, v: Real) -> Real:
+        return abs(u - v)
+
     def term_in(self, k: int, u: Real, v: Real) -> Real:
         return self.term(u, v)
 
@@ -107,6 +108,10 @@ class Objective(NamedTuple):
 
 class Maximin(Objective):
     """The sum of max(0, target - d)^2 over squared L2 distances d. It needs no powers."""
+
+    @staticmethod
+    def schedule(n: int, p: int, levels: int) -> Schedule:
+        return Schedule.for_maximin(n, p, levels)
 
     def is_maximin(self) -> bool:
         return True
@@ -208,6 +213,10 @@ class MaxPro(_Product):
     def fits_float32(p: int, levels: int) -> bool:
         return p <= 24
 
+    @staticmethod
+    def schedule(n: int, p: int, levels: int) -> Schedule:
+        return Schedule.for_maxpro(n, levels)
+
     def term(self, u: Real, v: Real) -> Real:
         # A quarter of the range is about the geometric mean gap, so products stay near 1.
         typical = _QUARTER / self.unit
@@ -226,7 +235,7 @@ class Centred(Discrepancy):
         return _ONE + _HALF * self.unit * (abs(u - self.middle) + abs(v - self.middle) - abs(u - v))
 
     def log_slope(self, u: Real, v: Real) -> Real:
-        return _HALF * self.unit * (_sign(u - self.middle) - _sign(u - v)) / self.term(u, v)
+        return _HALF * self.unit * (np.sign(u - self.middle) - np.sign(u - v)) / self.term(u, v)
 
     def solo(self, u: Real) -> Real:
         z = abs(u - self.middle) * self.unit
@@ -240,7 +249,7 @@ class WrapAround(Discrepancy):
 
     def log_slope(self, u: Real, v: Real) -> Real:
         gap = (u - v) * self.unit
-        return self.unit * (gap + gap - _sign(gap)) / self.term(u, v)
+        return self.unit * (gap + gap - np.sign(gap)) / self.term(u, v)
 
 
 class Mixture(Discrepancy):
@@ -252,7 +261,9 @@ class Mixture(Discrepancy):
         return np.float32(15 / 8) - _QUARTER * off_centre - gap * (np.float32(0.75) - _HALF * gap)
 
     def log_slope(self, u: Real, v: Real) -> Real:
-        slope = (u - v) * self.unit - _QUARTER * (_sign(u - self.middle) + _THREE * _sign(u - v))
+        slope = (u - v) * self.unit - _QUARTER * (
+            np.sign(u - self.middle) + _THREE * np.sign(u - v)
+        )
         return self.unit * slope / self.term(u, v)
 
     def solo(self, u: Real) -> Real:

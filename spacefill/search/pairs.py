@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints
+from spacefill._utils.arrays import Array, Ints
 from spacefill.search.jit import helper, kernel
 from spacefill.search.objectives import Objective
 

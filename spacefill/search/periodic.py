@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints
+from spacefill._utils.arrays import Array, Ints
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.jit import helper, kernel

@@ -8,14 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Ints, random_balanced, random_mirrored
+from spacefill._utils.arrays import Ints, random_balanced, random_mirrored
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
-from spacefill.search.closeness import Closeness
 from spacefill.search.decorrelate import decorrelate, limited_standing
 from spacefill.search.effort import steps_to_settle
+from spacefill.search.goals import Goal
 from spacefill.search.lattices import lattice
-from spacefill.search.objectives import AudzeEglais, Discrepancy, Maximin, MaximinL1, MaxPro
 from spacefill.search.pairs import Standing, rating_steps
 from spacefill.search.periodic import periodic_nearby
 from spacefill.search.symmetry_trials import best_near_symmetry
@@ -33,6 +32,7 @@ _REHEATS = (0.85, 0.55, 0.3)  # where in the schedule a good design is taken up 
 
 @dataclass
 class _Search:
+    goal: Goal
     problem: Problem
     n: int
     p: int
@@ -60,10 +60,10 @@ class _Search:
         return anneal(self.problem, start, budget, self.rng, begin=begin, heat=heat)
 
     def tabu_walk(self, start: Ints, budget: Budget) -> Ints:
-        kind, levels = self.problem.objective, self.problem.levels
-        if kind is not MaximinL1:
-            return tabu_search(kind, start, levels, budget, self.rng)
-        spread = tabu_search(Closeness, start, levels, budget.part(0.85), self.rng)
+        guide, levels = self.goal.tabu_objective, self.problem.levels
+        if guide is None:
+            return tabu_search(self.goal.objective, start, levels, budget, self.rng)
+        spread = tabu_search(guide, start, levels, budget.part(0.85), self.rng)
         return anneal(self.problem, spread, budget.part(1), self.rng, begin=_REHEATS[0])
 
     def restarted(
@@ -102,7 +102,8 @@ class _Search:
             return self.best([matrix, self.walk(matrix, share, float(self.rng.choice(_REHEATS)))])
 
         unlimited = replace(self.problem, max_correlation=None)
-        return best_near_symmetry(unlimited, self.n, self.p, polish, budget, self.rng)
+        guide = self.goal.smooth_objective or self.goal.objective
+        return best_near_symmetry(unlimited, guide, self.n, self.p, polish, budget, self.rng)
 
     def by_slow_cooling(self, budget: Budget) -> Ints:
         shares = budget.split(math.sqrt(budget.left / steps_to_settle(self.n * self.p)))
@@ -116,12 +117,12 @@ class _Search:
         return self.polish(matrix, budget.part(1))  # for fewer pairs at that distance
 
     def from_lattice(self, budget: Budget) -> Ints:
-        kind, n, p = self.problem.objective, self.n, self.p
-        if issubclass(kind, Maximin | AudzeEglais):
-            distance = kind if issubclass(kind, Maximin) else Maximin
-            start = periodic_nearby(distance, n, p, budget.part(0.8), self.rng)
+        goal, n, p = self.goal, self.n, self.p
+        if goal.distance:
+            start = periodic_nearby(goal.distance, n, p, budget.part(0.8), self.rng)
         else:
-            start = lattice(kind, n, p, budget.part(0.4), self.rng)
+            assert goal.lattice_term  # `lattices_suit` has made sure
+            start = lattice(goal.objective, goal.lattice_term, n, p, budget.part(0.4), self.rng)
         return self.polish(start, budget.part(1))
 
     def race(self, approaches: Sequence[Approach], budget: Budget) -> tuple[Ints, Approach]:
@@ -134,12 +135,10 @@ class _Search:
 
     def tabu_suits(self, budget: Budget) -> bool:
         """It prices every swap before it makes one, so it needs few swaps or much time."""
-        n, p, levels, kind = self.n, self.p, self.problem.levels, self.problem.objective
+        n, p = self.n, self.p
         if self.problem.max_correlation is not None or budget.left <= n**3 * p**2 / 100:
             return False
-        if kind is MaximinL1:
-            return levels <= min(8, n / 2) and p <= 50  # or the products underflow
-        return issubclass(kind, Discrepancy) and (levels <= 8 or (n <= 20 and 2 * p >= n))
+        return self.goal.tabu_suits(n, p, self.problem.levels)
 
     def mirroring_suits(self, budget: Budget) -> bool:
         """Half of the runs must still span the factors, and there must be time to spare."""
@@ -156,18 +155,12 @@ class _Search:
 
     def lattices_suit(self, budget: Budget) -> bool:
         """They win where runs are many for the factors, and need time to try a good number."""
-        problem, n, p = self.problem, self.n, self.p
-        if problem.levels < n or problem.max_correlation is not None:
+        goal, problem, n, p = self.goal, self.problem, self.n, self.p
+        if problem.levels < n or problem.max_correlation is not None or n < goal.lattices_from(p):
             return False
-        if issubclass(problem.objective, Maximin | AudzeEglais):
-            return p <= 4 and n >= 2**p * (p - 1) and budget.left > 200_000
-        dense = (
-            n >= min(2.5 ** min(p, 9), 20 * p)
-            if problem.objective is MaxPro
-            else n >= 2 * 3.5 ** min(p, 9)
-        )
-        product = issubclass(problem.objective, MaxPro | Discrepancy)
-        return product and dense and budget.left > 100 * rating_steps(n, p)
+        if goal.distance:
+            return budget.left > 200_000
+        return goal.lattice_term is not None and budget.left > 100 * rating_steps(n, p)
 
 
 _ALONE = {
@@ -178,11 +171,14 @@ _ALONE = {
 
 
 def optimise(
-    problem: Problem,
+    goal: Goal,
     n: int,
     p: int,
+    levels: int,
     budget: Budget,
     rng: np.random.Generator,
+    *,
+    max_correlation: float | None = None,
     start: Ints | None = None,
     rivals: Sequence[Ints] = (),
     approach: str | None = None,
@@ -192,7 +188,7 @@ def optimise(
     It is never worse than `start`, nor than any of the `rivals`. A start is worked on as an
     approach of its own; a rival only if the search does not beat it.
     """
-    search = _Search(problem, n, p, rng)
+    search = _Search(goal, Problem(goal.objective, levels, max_correlation), n, p, rng)
     approaches: list[Approach] = [search.from_random]
     if search.lattices_suit(budget):
         approaches.append(search.from_lattice)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Floats, Ints
+from spacefill._utils.arrays import Floats, Ints
 
 
 def best_reflections(matrix: Ints, rng: np.random.Generator, tries: int) -> Ints:

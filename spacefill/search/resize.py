@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints, random_balanced
+from spacefill._utils.arrays import Array, Ints, random_balanced
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel
@@ -38,7 +38,8 @@ def _with_run(
     kind: type[Objective], matrix: Ints, budget: Budget, rng: np.random.Generator
 ) -> Ints:
     n, p = matrix.shape
-    distance = (kind if issubclass(kind, Maximin) else Maximin).at(p, n, precise=True)
+    objective = kind.at(p, n, precise=True)
+    distance = objective if objective.is_maximin() else Maximin.at(p, n, precise=True)
     trials = int(min(40 * n, 50_000, 100 + budget.left / p))
     site = _roomiest_site(distance, np.array(matrix, order="C"), trials, new_stream(rng))
     budget.spend(trials * p)

@@ -7,8 +7,6 @@ the mobility, and feedback finds the temperature that gives it.
 
 from typing import NamedTuple, Self
 
-from spacefill.search.objectives import Maximin, MaxPro, Objective
-
 Knots = tuple[float, float, float]
 """A value at the start, at `_LATE` and at the end. It moves geometrically in between."""
 
@@ -31,6 +29,8 @@ def between(knots: Knots, progress: float) -> float:
 
 
 class Schedule(NamedTuple):
+    """The constants are fitted over sizes from 15 x 4 to 250 x 8; each optimum is flat."""
+
     levels: int
     repeats: int  # runs per level: each is a partner to swap with
     mobility: Knots
@@ -42,16 +42,19 @@ class Schedule(NamedTuple):
     begin: float = 0.0  # a good design is taken up late in the schedule
 
     @classmethod
-    def of(cls, objective: type[Objective], n: int, p: int, levels: int) -> Self:
-        """The constants are fitted over sizes from 15 x 4 to 250 x 8; each optimum is flat."""
-        if issubclass(objective, Maximin):
-            spacing = levels * n ** (-1 / p)  # between neighbouring runs, in levels
-            late = (p * spacing / 30) ** 0.5
-            margin = (max(spacing, 1.2 * late), 1.2 * late, 0.4 * late)
-            mobility = (0.03 * spacing, 0.008 * spacing**0.5, _FROZEN)
-            return cls(levels, n // levels, mobility, 8, margin)
-        if issubclass(objective, MaxPro):
-            return cls(levels, n // levels, (0.012 * levels, 0.0012 * levels, _FROZEN), 16)
+    def for_maximin(cls, n: int, p: int, levels: int) -> Self:
+        spacing = levels * n ** (-1 / p)  # between neighbouring runs, in levels
+        late = (p * spacing / 30) ** 0.5
+        margin = (max(spacing, 1.2 * late), 1.2 * late, 0.4 * late)
+        mobility = (0.03 * spacing, 0.008 * spacing**0.5, _FROZEN)
+        return cls(levels, n // levels, mobility, 8, margin)
+
+    @classmethod
+    def for_maxpro(cls, n: int, levels: int) -> Self:
+        return cls(levels, n // levels, (0.012 * levels, 0.0012 * levels, _FROZEN), 16)
+
+    @classmethod
+    def usual(cls, n: int, p: int, levels: int) -> Self:
         start, late = min(0.006 + 0.002 * p, 0.02), min(0.0003 * p, 0.004)
         late *= max(1 - p / n, 0.2)  # with many factors for its runs, a design freezes later
         return cls(levels, n // levels, (start * levels, late * levels, _FROZEN), 8)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints, random_balanced, sorted_levels
+from spacefill._utils.arrays import Array, Ints, random_balanced, sorted_levels
 from spacefill.search import pairs
 from spacefill.search.bits import below, new_stream, tolerance
 from spacefill.search.budget import Budget

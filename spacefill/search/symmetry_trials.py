@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Ints, random_balanced
-from spacefill.search import objectives
+from spacefill._utils.arrays import Ints, random_balanced
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
+from spacefill.search.objectives import Objective
 from spacefill.search.pairs import Standing, rating_steps
 from spacefill.search.symmetric import Symmetry, anneal_symmetric, random_symmetry
 
@@ -23,11 +23,6 @@ Polish = Callable[[Ints, Budget], Ints]
 _STEPS_PER_SQUARED_TRIAL = 10_000  # more budget gives more trials and longer ones, in like measure
 _MOST_SPARE_FACTORS = 3  # with more, little of the symmetry would be left
 _FAVOURITES = 6
-# A maximin objective has no energy of its own to sum.
-_GUIDES: dict[type[objectives.Objective], type[objectives.Objective]] = {
-    objectives.Maximin: objectives.PhiL2,
-    objectives.MaximinL1: objectives.PhiL1,
-}
 
 
 class _Shape(NamedTuple):
@@ -61,9 +56,16 @@ def _at_width(
 
 
 def best_near_symmetry(
-    problem: Problem, n: int, p: int, polish: Polish, budget: Budget, rng: np.random.Generator
+    problem: Problem,
+    guide: type[Objective],
+    n: int,
+    p: int,
+    polish: Polish,
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> Ints:
-    guide, levels = _GUIDES.get(problem.objective, problem.objective), problem.levels
+    """`guide` is the objective of the symmetric walks, which need a sum over pairs."""
+    levels = problem.levels
     found: dict[_Shape, tuple[Standing, Ints]] = {}
     trials = budget.part(0.9)
     for share in trials.split(math.sqrt(trials.left / _STEPS_PER_SQUARED_TRIAL)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints
+from spacefill._utils.arrays import Array, Ints
 from spacefill.search import pairs
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
+from spacefill._utils.limits import checked_level_counts, checked_size, method_name, number, whole
+from spacefill._utils.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.design import Design, Levels, noting_repeats, trivial_design
 from spacefill.errors import CatalogError, NotInCatalog, unknown
-from spacefill.limits import checked_level_counts, checked_size, method_name, number, whole
-from spacefill.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.store import database, joining, narrowing, rows, schema
 from spacefill.store.rows import Row
 from spacefill.store.schema import best, designs, methods, origins, profiles

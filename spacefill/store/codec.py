@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spacefill.arrays import POINT_GRID, Array
+from spacefill._utils.arrays import POINT_GRID, Array
+from spacefill._utils.limits import checked_catalog_size
 from spacefill.design import Levels
 from spacefill.errors import InvalidDesign
-from spacefill.limits import checked_catalog_size
 
 GRID_BITS, FLOAT_BITS = 16, 64  # a continuous value is a multiple of 1 / POINT_GRID, or a double
 

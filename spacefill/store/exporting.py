@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from spacefill.atomic import remove_abandoned
+from spacefill._utils.atomic import remove_abandoned
 from spacefill.store import parquet, schema
 from spacefill.store.catalog import Catalog, design_columns, read_tables
 from spacefill.store.staging import replacing_files

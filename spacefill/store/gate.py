@@ -9,11 +9,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from spacefill import criteria
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import checked_catalog_size
 from spacefill.algebra import checks
-from spacefill.arrays import Ints
 from spacefill.design import Design
 from spacefill.errors import InvalidDesign
-from spacefill.limits import checked_catalog_size
 
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-11  # scores differ in their last digits between machines
 _BATCH = 100

@@ -13,9 +13,9 @@ from typing import Any, Literal, NamedTuple
 import sqlalchemy as sa
 from filelock import Timeout
 
-from spacefill.atomic import check_replaceable, remove_abandoned
+from spacefill._utils.atomic import check_replaceable, remove_abandoned
+from spacefill._utils.limits import checked_catalog_size
 from spacefill.errors import CatalogError, InvalidDesign
-from spacefill.limits import checked_catalog_size
 from spacefill.store import gate, rows
 from spacefill.store.catalog import Catalog
 from spacefill.store.completing import lacking_profiles, with_late_scores

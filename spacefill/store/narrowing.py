@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import sqlalchemy as sa
 
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 from spacefill.design import Design, design_id
 from spacefill.store.schema import designs
 

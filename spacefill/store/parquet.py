@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import sqlalchemy as sa
 
+from spacefill._utils.limits import checked_catalog_size
 from spacefill.errors import CatalogError
-from spacefill.limits import checked_catalog_size
 from spacefill.store import codec, database, rows, schema
 from spacefill.store.rows import Row
 from spacefill.store.writing import insert

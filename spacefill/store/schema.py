@@ -8,9 +8,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from spacefill.arrays import POINT_GRID
+from spacefill._utils.arrays import POINT_GRID
+from spacefill._utils.limits import MAX_CATALOG_RUNS, MAX_FACTORS
 from spacefill.criteria import CRITERIA
-from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS
 from spacefill.store.codec import FLOAT_BITS
 
 FORMAT_VERSION = 2

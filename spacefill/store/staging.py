@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from spacefill.atomic import check_replaceable, prepare_successor
+from spacefill._utils.atomic import check_replaceable, prepare_successor
 
 _STAGE = ".spacefill-stage"
 

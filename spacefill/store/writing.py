@@ -6,7 +6,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from spacefill.atomic import replacing
+from spacefill._utils.atomic import replacing
 from spacefill.store import database, schema
 from spacefill.store.rows import Row, criterion_rows
 

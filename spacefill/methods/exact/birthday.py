@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, ranks
+from spacefill._utils.arrays import Array, Floats, Ints, ranks
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from spacefill import search
-from spacefill.arrays import Ints
+from spacefill._utils.arrays import Ints
 from spacefill.methods.exact.rotation import rotated, rotation_width
 from spacefill.methods.exact.stacking import stacked, stacked_width
 from spacefill.methods.method import ORTHOGONAL, Method, Request, Source, latin_only

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import MAX_CATALOG_RUNS, MAX_FACTORS
 from spacefill.algebra import is_orthogonal, orthogonal_array
 from spacefill.algebra.hadamard import has_hadamard_matrix
 from spacefill.algebra.orthogonal_arrays import widest_array
-from spacefill.arrays import Ints
-from spacefill.limits import MAX_CATALOG_RUNS, MAX_FACTORS
 from spacefill.methods.exact import rotation, stacking
 from spacefill.methods.nguyen_lin.array_based import BASE_DESIGNS, from_orthogonal_array
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, ranks
 from spacefill.algebra import galois_field
-from spacefill.arrays import Ints, ranks
 
 _BITS = {4: 2, 16: 4, 256: 8}  # n = 2^k for k a power of 2. The next, 65,536, is past the limit
 

@@ -6,8 +6,8 @@ levels that are evenly spaced. Up to k = 8 the spacing is free.
 
 import numpy as np
 
+from spacefill._utils.arrays import Array, Floats, Ints, ranks
 from spacefill.algebra import hadamard_matrix
-from spacefill.arrays import Array, Floats, Ints, ranks
 from spacefill.methods.nguyen_lin.foldover import half_design
 
 # The multiplication table of the octonions. Its columns, and those of its corners of order 2 and 4,

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from spacefill import criteria, search
-from spacefill.arrays import Floats
-from spacefill.clock import clock
+from spacefill._utils.arrays import Floats
+from spacefill._utils.clock import clock
+from spacefill._utils.limits import MAX_FACTORS
 from spacefill.criteria import Ranking
-from spacefill.limits import MAX_FACTORS
 from spacefill.methods.method import Method, Request, Source, latin_only
 from spacefill.search.deadlines import Overrun
+from spacefill.search.free.potentials import Overlap
+from spacefill.search.goals import MAXIMIN
 
 if TYPE_CHECKING:
     from spacefill.methods.johnson_moore_ylvisaker.hopping import Landscape
@@ -45,8 +47,8 @@ def _maximin(request: Request) -> Floats:
     first, is_wide = rng.random((n, p)), p > _MOST_FACTORS_PACKED
     if is_wide or n <= _MOST_RUNS_ANNEALED_FIRST:
         budget = request.budget.part(1 if is_wide else 0.03 * p)
-        cube = search.Terrain.cube(rng.random((max(n, 256), p)))
-        first = search.spread("maximin", cube, first[:0], first, budget, rng)
+        cube = search.SearchDomain.cube(rng.random((max(n, 256), p)))
+        first = search.spread(Overlap, cube, first[:0], first, budget, rng)
     return _improved(Packing(n, p, request.budget, rng), request, first)
 
 
@@ -85,6 +87,7 @@ METHODS = (
         name="maximin-continuous",
         summary="Keep the runs as far apart as possible, anywhere in the cube: many lie on faces.",
         build=_maximin,
+        goal=MAXIMIN,
         overrun=lambda n, p: 0.015 + Overrun(pair_cell=3e-9, pair=2e-8, cell=2e-5).at(n, p),
         widest=latin_only(lambda n: MAX_FACTORS),
         ranking=Ranking(("min_dist",), continuous=True),

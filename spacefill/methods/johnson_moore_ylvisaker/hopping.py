@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
 from spacefill.methods.johnson_moore_ylvisaker.springs import Relaxed
 from spacefill.methods.johnson_moore_ylvisaker.staggered import staggered_grids
 from spacefill.search.budget import Budget

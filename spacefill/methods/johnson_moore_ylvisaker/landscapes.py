@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.criteria import covering
 from spacefill.criteria.distances import min_dist
 from spacefill.methods.johnson_moore_ylvisaker.hopping import Landscape

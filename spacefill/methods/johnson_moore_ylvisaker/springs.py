@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.search.jit import helper, kernel
 
 PUSH, PULL = 1.0, -1.0

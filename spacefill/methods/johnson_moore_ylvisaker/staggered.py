@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints
+from spacefill._utils.arrays import Array, Floats, Ints
 
 _MOST_FACTORS = 8  # beyond, a grid's box has too many places to list
 _SHAPES_TRIED, _KEPT = 2000, 12

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from spacefill import criteria, search
-from spacefill.arrays import POINT_GRID, Floats, Ints
-from spacefill.clock import clock
+from spacefill._utils.arrays import POINT_GRID, Floats, Ints
+from spacefill._utils.clock import clock
 
 _MOST_RUNS_ON_GRID = 2_000
 

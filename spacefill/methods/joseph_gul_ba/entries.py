@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from spacefill.arrays import Floats
+from spacefill._utils.arrays import Floats
+from spacefill._utils.limits import MAX_FACTORS
 from spacefill.criteria import Ranking
-from spacefill.limits import MAX_FACTORS
 from spacefill.methods.goals import JOSEPH_GUL_BA
 from spacefill.methods.joseph_gul_ba import continuous_designs as build
 from spacefill.methods.method import Method, Request, latin_only
 from spacefill.methods.optimising import optimised
 from spacefill.search.deadlines import Overrun
+from spacefill.search.goals import MAXIMIN, MAXPRO
 
 _MOST_RUNS_FOR_ENTROPY = 2_000  # each step inverts an n x n matrix
 
@@ -18,7 +19,7 @@ def _maxpro(it: Request) -> Floats:
     start = it.start_points
     if start is not None and len(start) >= it.n and start.shape[1] >= it.p:
         return build.refine_maxpro(build.cut_down(start, it.n, it.p), it.budget)
-    matrix = optimised("MaxPro", it.part(0.6))
+    matrix = optimised(MAXPRO, it.part(0.6))
     return build.refine_maxpro((matrix + 0.5) / it.n, it.budget)
 
 
@@ -36,18 +37,19 @@ METHODS = (
         overrun=Overrun(pair_cell=6e-9, pair=2e-8, cell=2.5e-5).at,
         ranking=Ranking(("maxpro",), continuous=True),
         is_goal=True,
+        goal=MAXPRO,
         refines="maxpro",
         start="A continuous design to cut down and refine, or any other to anneal first.",
     ),
     _continuous(
         name="arcsine",
         summary="A maximin Latin hypercube with its levels pushed towards the ends.",
-        build=lambda it: build.arcsine(optimised("Maximin", it)),
+        build=lambda it: build.arcsine(optimised(MAXIMIN, it)),
     ),
     _continuous(
         name="max-entropy",
         summary="The largest determinant of a Gaussian process's correlations.",
-        build=lambda it: build.max_entropy(optimised("Maximin", it.part(0.2)), it.budget),
+        build=lambda it: build.max_entropy(optimised(MAXIMIN, it.part(0.2)), it.budget),
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_FOR_ENTROPY else 0),
         work=2,
         overrun=Overrun(pair_cell=3e-9, pair=5e-7, cell=8e-6).at,

@@ -9,7 +9,7 @@ from scipy import linalg, optimize
 from scipy.spatial.distance import cdist
 from threadpoolctl import ThreadpoolController
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel
 from spacefill.search.pairs import row_blocks

@@ -9,11 +9,11 @@ from functools import cache
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, relabelled
 from spacefill.algebra import full_factorial, galois_field, hadamard_matrix
 from spacefill.algebra.hadamard import has_hadamard_matrix
 from spacefill.algebra.integers import exponent, is_prime_power
 from spacefill.algebra.orthogonal_arrays import directions, linear_columns
-from spacefill.arrays import Ints, relabelled
 
 
 class _Space:

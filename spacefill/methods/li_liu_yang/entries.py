@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from spacefill import search
+from spacefill._utils.arrays import Ints, distinct_runs, expand_levels
 from spacefill.algebra import has_strength
 from spacefill.algebra.orthogonal_arrays import widest_array
-from spacefill.arrays import Ints, distinct_runs, expand_levels
 from spacefill.criteria import Ranking
 from spacefill.methods.li_liu_yang import baselines
 from spacefill.methods.li_liu_yang.orthogonal_strong_arrays import osoa, osoa_2plus

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
 from spacefill.algebra import orthogonal_array
 from spacefill.algebra.integers import exponent, is_prime_power
 from spacefill.algebra.orthogonal_arrays import directions, linear_columns
-from spacefill.arrays import Ints
 
 
 def stacked_pair(array: Ints, s: int) -> tuple[Ints, Ints]:

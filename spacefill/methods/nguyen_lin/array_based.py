@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import MAX_CATALOG_RUNS
 from spacefill.algebra import rao_hamming
-from spacefill.arrays import Ints
-from spacefill.limits import MAX_CATALOG_RUNS
 from spacefill.methods.nguyen_lin.foldover import foldover, foldover_is_orthogonal, foldover_width
 
 BASE_DESIGNS = Path(__file__).with_name("base_designs.json")

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, least_correlation, sorted_levels
+from spacefill._utils.clock import clock
 from spacefill.algebra import is_orthogonal, orthogonal_array
 from spacefill.algebra.integers import is_prime_power
-from spacefill.arrays import Ints, least_correlation, sorted_levels
-from spacefill.clock import clock
 from spacefill.methods.method import (
     ORTHOGONAL,
     Method,

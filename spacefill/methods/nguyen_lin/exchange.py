@@ -3,7 +3,7 @@
 import numpy as np
 
 from spacefill import criteria
-from spacefill.arrays import Array, Ints, random_balanced
+from spacefill._utils.arrays import Array, Ints, random_balanced
 from spacefill.methods.subsets import spread
 from spacefill.search.budget import Budget
 from spacefill.search.jit import kernel

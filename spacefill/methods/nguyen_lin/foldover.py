@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Ints, ranks
+from spacefill._utils.arrays import Ints, ranks
 
 
 def half_design(r: int) -> Ints:

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, ranks
 from spacefill.algebra.integers import is_prime, primitive_roots
-from spacefill.arrays import Ints, ranks
 
 Family = Literal["welch", "gilbert", "golomb"]
 FAMILIES: tuple[Family, ...] = ("welch", "gilbert", "golomb")

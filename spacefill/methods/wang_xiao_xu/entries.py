@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from spacefill._utils.arrays import Ints
 from spacefill.algebra.integers import is_prime, totient
-from spacefill.arrays import Ints
 from spacefill.methods.method import L1, Method, Request, Source, latin_only
 from spacefill.methods.subsets import best_factors, spread_l1
 from spacefill.methods.wang_xiao_xu import costas, lattice_points

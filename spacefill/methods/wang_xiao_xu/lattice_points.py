@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from spacefill import search
+from spacefill._utils.arrays import Ints, ranks
 from spacefill.algebra.integers import divisors, is_prime, totient, units
-from spacefill.arrays import Ints, ranks
 from spacefill.methods.subsets import spread_l1
 
 Transform = Callable[[Ints, int], Ints]

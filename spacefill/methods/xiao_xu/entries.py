@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from spacefill._utils.arrays import Ints, sorted_levels
+from spacefill._utils.clock import clock
+from spacefill._utils.limits import MAX_FACTORS, whole
 from spacefill.algebra.integers import divisors
 from spacefill.algebra.orthogonal_arrays import widest_array
-from spacefill.arrays import Ints, sorted_levels
-from spacefill.clock import clock
 from spacefill.criteria import Ranking
-from spacefill.limits import MAX_FACTORS, whole
 from spacefill.methods.method import (
     L1,
     Method,

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacefill import search
+from spacefill._utils.arrays import Ints, expand_levels, random_balanced, relabelled
+from spacefill._utils.clock import clock
 from spacefill.algebra import (
     coincidence_moments,
     full_factorial,
@@ -14,8 +16,6 @@ from spacefill.algebra import (
 from spacefill.algebra.aberration import LARGEST_MINIMUM_ABERRATION
 from spacefill.algebra.integers import divisors
 from spacefill.algebra.orthogonal_arrays import widest_array
-from spacefill.arrays import Ints, expand_levels, random_balanced, relabelled
-from spacefill.clock import clock
 from spacefill.methods.subsets import best_factors
 
 

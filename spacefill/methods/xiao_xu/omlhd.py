@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints, random_balanced
+from spacefill._utils.arrays import Array, Floats, Ints, random_balanced
 from spacefill.criteria.bounds import phi_p_bounds
 from spacefill.methods.xiao_xu.threshold import trade, trade_rise
 from spacefill.search import pairs

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.search.bits import below, draw, tolerance
 from spacefill.search.jit import helper, kernel
 

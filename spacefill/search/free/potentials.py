@@ -1,13 +1,12 @@
-"""What free points minimise: a weighted sum over pairs. Each is a part, as in `objectives`."""
+"""What free points minimise: a weighted sum over pairs. Each is an `Objective`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.axes import Axis
-from spacefill.search.jit import helper
 from spacefill.search.objectives import Objective, Real
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
@@ -25,11 +24,6 @@ class Metric(NamedTuple):
     cushion: Array
 
 
-@helper
-def _gap(metric: Metric, k: int, u: Real, v: Real) -> Real:
-    return min(abs(u - v), metric.widest[k])
-
-
 class Potential(Objective):
     """On squared distances, unless it says otherwise."""
 
@@ -42,8 +36,16 @@ class Potential(Objective):
         widest = np.ones(len(axes), np.float32)
         return cls(_ONE, _ZERO, Metric(sample.mean(axis=0), stretch, widest, 0 * widest))
 
+    @staticmethod
+    def follows_sample() -> bool:
+        """Whether it makes the runs follow a sample's distribution, and not only keep apart."""
+        return False
+
+    def gap_in(self, k: int, u: Real, v: Real) -> Real:
+        return min(abs(u - v), self.tables.widest[k])
+
     def term_in(self, k: int, u: Real, v: Real) -> Real:
-        gap = _gap(self.tables, k, u, v)
+        gap = self.gap_in(k, u, v)
         return gap * gap
 
 
@@ -60,6 +62,10 @@ class Overlap(Potential):
 
 class EnergyDistance(Potential):
     """Mak and Joseph's (2018). The sample that stands for the region has weights below 0."""
+
+    @staticmethod
+    def follows_sample() -> bool:
+        return True
 
     def energy(self, value: Real) -> Real:
         return -np.sqrt(max(value, _ZERO))
@@ -83,7 +89,7 @@ class Projection(Potential):
         return _ONE
 
     def term_in(self, k: int, u: Real, v: Real) -> Real:
-        gap = _gap(self.tables, k, u, v) + self.tables.cushion[k]
+        gap = self.gap_in(k, u, v) + self.tables.cushion[k]
         return gap if gap > _TIE else _TIE_TERM
 
     def join(self, rest: Real, term: Real) -> Real:
@@ -94,10 +100,3 @@ class Projection(Potential):
 
     def energy(self, value: Real) -> Real:
         return 1 / (value * value + 1e-200)
-
-
-POTENTIALS: dict[str, type[Potential]] = {
-    "maximin": Overlap,
-    "maxpro": Projection,
-    "uniform": EnergyDistance,
-}

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints
+from spacefill._utils.arrays import Array, Floats, Ints
 from spacefill.axes import Axis
 from spacefill.search.bits import below, new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
-from spacefill.search.free.potentials import POTENTIALS, EnergyDistance, Overlap, Potential
+from spacefill.search.free.potentials import Overlap, Potential
 from spacefill.search.free.sweeps import Cloud, appraise, coordinates
 from spacefill.search.jit import helper, kernel
 from spacefill.search.pairs import fill_row
@@ -108,7 +108,7 @@ def _greedy(axes: Sequence[Axis], rows: Floats, old: Floats, n: int) -> Ints:
 
 
 def choose(
-    goal: str,
+    kind: type[Potential],
     axes: Sequence[Axis],
     rows: Floats,
     old: Floats,
@@ -121,9 +121,9 @@ def choose(
 
     `uniform` follows `everything`, in which rows may repeat.
     """
-    kind = POTENTIALS[goal]
     potential, stream, (size, p) = kind.over(axes, rows), new_stream(rng), rows.shape
-    sample = everything[rng.permutation(len(everything))[: _SAMPLE * (kind is EnergyDistance)]]
+    sample_size = _SAMPLE if kind.follows_sample() else 0
+    sample = everything[rng.permutation(len(everything))[:sample_size]]
     x, runs = coordinates(potential, np.vstack([rows, old, sample])), n + len(old)
     table = _Table(x, np.zeros(size), np.zeros(size, np.int64), np.empty_like(x[0]))
     if len(sample):
@@ -132,13 +132,15 @@ def choose(
 
     def standing(chosen: Ints) -> tuple[float, float]:
         _, least, cost = appraise(potential, Cloud.of(potential, rows[chosen], old, rows[:0]))
-        return (-least, 0) if kind is Overlap else (cost + attraction[chosen].sum(), 0)
+        return (-least, 0) if potential.is_maximin() else (cost + attraction[chosen].sum(), 0)
 
-    best = chosen = _greedy(axes, rows, old, n) if kind is Overlap else rng.permutation(size)[:n]
+    best = chosen = (
+        _greedy(axes, rows, old, n) if potential.is_maximin() else rng.permutation(size)[:n]
+    )
     record, turn = standing(best), 0
     pass_steps = (1e-7 + size * (5e-10 + 2e-11 * x.itemsize * p)) / step_seconds(runs)
     for stage in budget.turns(runs * pass_steps):
-        if kind is Overlap:
+        if potential.is_maximin():
             target = -record[0] * (1 + _MARGINS[stage % len(_MARGINS)]) ** 2
             potential = potential._replace(unit=np.float32(1 / target))
         chosen, table.field[:] = chosen.copy(), attraction

@@ -4,10 +4,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.search.bits import tolerance
 from spacefill.search.free.moves import Moves, offer
-from spacefill.search.free.potentials import EnergyDistance, Potential
+from spacefill.search.free.potentials import Potential
 from spacefill.search.jit import helper, kernel
 from spacefill.search.pairs import as_rows, fill_row
 
@@ -27,7 +27,7 @@ class Cloud(NamedTuple):
 
     @classmethod
     def of(cls, potential: Potential, new: Floats, old: Floats, sample: Floats) -> Self:
-        runs, sample = len(new) + len(old), sample if type(potential) is EnergyDistance else old[:0]
+        runs, sample = len(new) + len(old), sample if potential.follows_sample() else old[:0]
         x = coordinates(potential, np.vstack([new, old, sample]))
         weights = np.zeros_like(x[0])
         weights[:runs], weights[runs : runs + len(sample)] = 1, -runs / max(len(sample), 1)

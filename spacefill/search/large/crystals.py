@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Floats, Ints, ranks
+from spacefill._utils.arrays import Floats, Ints, ranks
 
 MOST_FACTORS = 5  # up to here the chequerboard is the densest, and its box is small enough to list
 _SPARE = 1.3  # times the points that the cube needs

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spacefill.arrays import Ints, ranks
-from spacefill.clock import clock
+from spacefill._utils.arrays import Ints, ranks
+from spacefill._utils.clock import clock
 
 FACTORS = range(3, 14)  # in fewer or more, a lattice does better
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from spacefill.arrays import Ints, random_balanced
-from spacefill.limits import MAX_ANNEALED_RUNS
-from spacefill.search import objectives
+from spacefill._utils.arrays import Ints, random_balanced
+from spacefill._utils.limits import MAX_ANNEALED_RUNS
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.effort import MOST_FACTORS_MOVED, step_seconds
+from spacefill.search.goals import CENTRED, MAXIMIN, Goal
 from spacefill.search.large import crystals, descent, nets, rank_one, repulsion
-from spacefill.search.objectives import Centred, Discrepancy, Maximin, MaxPro, Objective
+from spacefill.search.objectives import Maximin
 from spacefill.search.pairs import rating_steps, standing
 from spacefill.search.periodic import periodic_nearby
 
@@ -21,7 +21,6 @@ _MOST_RUNS_POLISHED = 6_000  # the annealer's matrix then takes 150 MB
 _LEAST_LISTINGS, _LEAST_ITERATIONS, _LEAST_VISITS = 12, 3, 6  # with fewer, little is gained
 _RUNS_IN_CACHE = 1400
 _TAKEN_UP = 0.55  # where in a schedule a good design is taken up
-_DISTANCES = (Maximin, objectives.AudzeEglais)
 
 
 def _seconds_left(budget: Budget, n: int) -> float:
@@ -41,28 +40,28 @@ def _best_crystal(n: int, p: int, budget: Budget, rng: np.random.Generator) -> I
     return max(cuts, key=_least_distance)
 
 
-def _lattice(
-    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
-) -> Ints:
+def _lattice(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
     """Once all generators have been tried, a few more points may fit better, and are cut off."""
+    term = goal.lattice_term
+    assert term  # `optimise_large` takes another goal for one that has none
     sizes, rating = rank_one.sizes_from(n, p), rating_steps(n, p)
     if budget.left < 3 * (rating + rank_one.exhaustive_seconds(n, p) / step_seconds(n)):
-        return rank_one.lattice(kind, n, p, next(sizes), budget, rng)
+        return rank_one.lattice(term, n, p, next(sizes), budget, rng)
     tried = zip(
         budget.turns(rating), itertools.islice(sizes, n // 16 if p <= 3 else 12), strict=False
     )
-    found = (rank_one.lattice(kind, n, p, size, budget.part(0.5), rng) for _, size in tried)
-    return min(found, key=partial(standing, kind, levels=n))
+    found = (rank_one.lattice(term, n, p, size, budget.part(0.5), rng) for _, size in tried)
+    return min(found, key=partial(standing, goal.objective, levels=n))
 
 
 def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
     listing = repulsion.listing_seconds(n, p, 1.5 * n ** (1 - 1 / p))
     if p > MOST_FACTORS_MOVED or _seconds_left(budget, n) < _LEAST_LISTINGS * listing:
-        return _lattice(Maximin, n, p, budget.part(0.8), rng)
+        return _lattice(MAXIMIN, n, p, budget.part(0.8), rng)
     if p > crystals.MOST_FACTORS:
         return repulsion.repelled(random_balanced(n, p, n, rng), budget)
     if n > _MOST_RUNS_CUT or _seconds_left(budget, n) < 1e-7 * n * p ** (p / 2 + 1):
-        start = _lattice(Maximin, n, p, budget.part(0.5), rng)
+        start = _lattice(MAXIMIN, n, p, budget.part(0.5), rng)
         return repulsion.repelled(start, budget.part(1), _TAKEN_UP)
     found = []
     if p == 2 and n <= MAX_ANNEALED_RUNS and budget.left > 100 * rating_steps(n, p):
@@ -78,45 +77,42 @@ def _can_polish(n: int, p: int, budget: Budget) -> bool:
     return n <= _MOST_RUNS_POLISHED and budget.left > _LEAST_VISITS * 2 * n * p * n / 1000
 
 
-def _even(kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+def _even(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
     """For the criteria that are sums of products."""
     polishes = _can_polish(n, p, budget)
-    descends = issubclass(kind, Discrepancy) and _seconds_left(
-        budget, n
-    ) > _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
+    least_seconds = _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
+    descends = goal.has_gradient and _seconds_left(budget, n) > least_seconds
     share = 0.08 if descends else 0.35 if polishes else 0.8
-    if kind in (Centred, objectives.Mixture) and p in nets.FACTORS:
+    if goal.starts_from_net and p in nets.FACTORS:
         matrix = nets.hammersley(n, p, rng)
     else:
-        matrix = _lattice(kind, n, p, budget.part(share), rng)
+        matrix = _lattice(goal, n, p, budget.part(share), rng)
     if descends:
-        matrix = descent.descended(kind, matrix, budget.part(0.3 if polishes else 1))
+        matrix = descent.descended(goal.objective, matrix, budget.part(0.3 if polishes else 1))
     if polishes:
         begin = _TAKEN_UP if descends else 0.85
         # Steps are slower than they count for, once the annealer's matrix has left the caches.
         share = 1 if budget.seconds else min((_RUNS_IN_CACHE / n) ** 0.6, 1)
-        matrix = anneal(Problem(kind, n), matrix, budget.part(share), rng, begin=begin)
+        matrix = anneal(Problem(goal.objective, n), matrix, budget.part(share), rng, begin=begin)
     return matrix
 
 
-def optimise_large(
-    kind: type[Objective], n: int, p: int, budget: Budget, rng: np.random.Generator
-) -> Ints:
-    """A Latin hypercube. An objective with no search of its own here takes the nearest."""
-    if issubclass(kind, _DISTANCES):
+def optimise_large(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    """A Latin hypercube. A goal with no distance and no lattice term gets a uniform design."""
+    if goal.distance:
         return _far_apart(n, p, budget, rng)
-    return _even(kind if issubclass(kind, MaxPro | Discrepancy) else Centred, n, p, budget, rng)
+    return _even(goal if goal.lattice_term else CENTRED, n, p, budget, rng)
 
 
 def improve_large(
-    kind: type[Objective], start: Ints, budget: Budget, rng: np.random.Generator
+    goal: Goal, start: Ints, budget: Budget, rng: np.random.Generator
 ) -> tuple[Ints, bool]:
     """The better of a fresh design and what comes of the start; and whether it is the latter."""
     n, p = start.shape
-    fresh = optimise_large(kind, n, p, budget.part(0.45), rng)
-    if issubclass(kind, _DISTANCES):
+    fresh = optimise_large(goal, n, p, budget.part(0.45), rng)
+    if goal.distance:
         improved = repulsion.repelled(start, budget.part(0.8), _TAKEN_UP)
     else:
-        improved = anneal(Problem(kind, n), start, budget.part(0.8), rng, begin=0.85)
-    best = min(improved, start, fresh, key=partial(standing, kind, levels=n))
+        improved = anneal(Problem(goal.objective, n), start, budget.part(0.8), rng, begin=0.85)
+    best = min(improved, start, fresh, key=partial(standing, goal.objective, levels=n))
     return best, best is not fresh

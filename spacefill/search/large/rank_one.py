@@ -9,29 +9,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spacefill.arrays import Array, Floats, Ints
+from spacefill._utils.arrays import Array, Floats, Ints
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 from spacefill.search.jit import kernel
-from spacefill.search.objectives import Centred, Maximin, MaxPro, Mixture, Objective, WrapAround
+from spacefill.search.lattice_terms import LatticeTerm
 
 _SECONDS_PER_POINT = 1.2e-9
 _TRIALS_OF_OVERHEAD = 20  # to take a generator in costs as much as to try so many
-_MEAN_AT_NO_GAP: dict[type[Objective], float] = {Centred: 5 / 4, WrapAround: 3 / 2, Mixture: 7 / 4}
-_SHARPNESS = 8  # of the Gaussian that stands for maximin, in spacings
 _DEVIATIONS = 4  # of a random design's correlations: no two factors may be correlated more
-
-
-def mean_terms(kind: type[Objective], n: int, p: int) -> Floats:
-    """For each gap modulo n, a factor's term on average over the shifts of a lattice."""
-    gaps = np.arange(n) / n
-    if issubclass(kind, Maximin):
-        spacings = np.minimum(gaps, 1 - gaps) * n ** (1 / p)
-        return np.asarray(np.exp(-np.minimum(_SHARPNESS * spacings**2, 80)))
-    if issubclass(kind, MaxPro):  # under a share `gap` of the shifts, the pair wraps around
-        gaps[0] = 0.5 / n
-        return np.asarray(((1 - gaps) / gaps**2 + gaps / (1 - gaps) ** 2) / 16)
-    return np.asarray(_MEAN_AT_NO_GAP[kind] - gaps * (1 - gaps))
 
 
 @kernel
@@ -86,10 +72,10 @@ def sizes_from(n: int, p: int) -> Iterator[int]:
 
 
 def lattice(
-    kind: type[Objective], n: int, p: int, size: int, budget: Budget, rng: np.random.Generator
+    term: LatticeTerm, n: int, p: int, size: int, budget: Budget, rng: np.random.Generator
 ) -> Ints:
     """The first n runs of a lattice of this size, ranked. Factors with no generator are random."""
-    generators = list(_generators(mean_terms(kind, size, p), p, budget, rng))
+    generators = list(_generators(term(size, p), p, budget, rng))
     factors = [rng.permutation(n) for _ in range(p - len(generators))]
     for generator in generators:
         # Shifted so that the runs are symmetric about the centre, as far as they can be.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacefill.arrays import Array
+from spacefill._utils.arrays import Array
 
 
 def rerank(x: Array, speed: Array, p: int) -> None:

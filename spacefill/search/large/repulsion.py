@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spacefill.arrays import Array, Ints
+from spacefill._utils.arrays import Array, Ints
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 from spacefill.search.jit import kernel

@@ -1,0 +1,44 @@
+"""What a `Space` holds, once it has been checked. The layers below `Space` work on this."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from spacefill.axes import Axis
+from spacefill.constraints.correlations import Correlations
+from spacefill.constraints.rules import Rule
+from spacefill.factors import Factor, Factors, varying_factors
+
+_MOST_NAMES_IN_A_LINE = 6
+
+
+@dataclass(frozen=True)
+class SpaceDefinition:
+    factors: Factors
+    rules: Sequence[Rule] = ()
+    correlations: Correlations = field(default_factory=dict)
+
+    @cached_property
+    def varying(self) -> dict[str, Factor]:
+        """The factors that are not fixed. Each is a dimension of the unit cube."""
+        return varying_factors(self.factors)
+
+    @cached_property
+    def axes(self) -> list[Axis]:
+        return [factor.axis for factor in self.varying.values()]
+
+    def __str__(self) -> str:
+        """How each factor is understood, and the rules."""
+        lines, factors = [], self.factors
+        for meaning, group in itertools.groupby(factors, lambda name: factors[name].describe()):
+            names = list(map(str, group))
+            if len(names) > _MOST_NAMES_IN_A_LINE:
+                names = [*names[:2], "...", names[-1]]
+            lines.append(f"  {', '.join(names)}: {meaning}")
+        lines += [f"  constraint: {rule.title}" for rule in self.rules]
+        lines += [
+            f"  rank correlation of {a} and {b}: {correlation:g}"
+            for (a, b), correlation in self.correlations.items()
+        ]
+        return "\n".join(lines)

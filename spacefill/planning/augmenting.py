@@ -1,0 +1,93 @@
+"""Add runs or factors to a design on the unit cube, and leave what it has unchanged."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacefill import search
+from spacefill._utils.arrays import cells, is_latin, random_balanced, ranks
+from spacefill._utils.limits import MAX_ANNEALED_RUNS, checked_size, method_name, whole
+from spacefill._utils.warning import warn
+from spacefill.definition import SpaceDefinition
+from spacefill.design import Design
+from spacefill.factors import Range
+from spacefill.methods import registry
+from spacefill.planning import planner
+from spacefill.planning.request import PlanRequest
+from spacefill.planning.settings import Settings
+from spacefill.search.effort import mixed_steps_at_effort_1
+from spacefill.sheets.coding import as_design
+
+
+def _with_runs(design: Design, total: int, settings: Settings) -> Design:
+    cube = SpaceDefinition({str(k): Range(0, 1) for k in range(design.p)})
+    plan = planner.plan(PlanRequest(cube, total - design.n, settings, design.points))
+    points = np.vstack([design.points, plan.points])
+    matrix = cells(points, total)
+    if not is_latin(points):
+        warn(
+            f"The result is not Latin: some of the {design.n} earlier runs share one of the "
+            f"{total} equal parts of a factor's range.",
+        )
+    elif ((matrix + 0.5) / total == points).all():
+        return Design(matrix, total, properties=("balanced", "latin"))
+    return Design(points, None)
+
+
+def _with_factors(design: Design, total: int, settings: Settings) -> Design:
+    n, p, rng = design.n, design.p, np.random.default_rng(settings.seed)
+    levels = design.levels if isinstance(design.levels, int) and design.is_balanced else None
+    old = design.values if levels else ranks(design.points)
+    matrix = np.hstack([old, random_balanced(n, total - p, levels or n, rng)])
+    if n > 2:
+        assert settings.method.goal  # `augment` takes only goals
+        objective = settings.method.goal.objective
+        problem = search.Problem(objective, levels or n, free_factors=tuple(range(p, total)))
+        with settings.budget(mixed_steps_at_effort_1(n, total), n, total) as budget:
+            matrix = search.anneal(problem, matrix, budget, rng)
+    if levels:
+        return Design(matrix, levels, properties=("balanced", *["latin"] * (levels == n)))
+    return Design(np.hstack([design.points, (matrix[:, p:] + 0.5) / n]), None)
+
+
+def augment(
+    design: Design | ArrayLike,
+    *,
+    runs: int = 0,
+    factors: int = 0,
+    method: str = "maximin",
+    seed: int = 0,
+    effort: float = 1.0,
+) -> Design:
+    """A design with this many more runs and factors. The old points come first, unchanged.
+
+    New runs take the empty ones of n equal parts of each factor's range. So the result is Latin
+    unless old runs share a part, and then a warning says so. It has a `matrix` only if the old
+    points are at the centres of their parts, as when a Latin hypercube is tripled.
+
+    `method` is "maximin", "maxpro" or "uniform". For a sheet in real units, see `Space.extend`.
+
+    >>> augment([[0, 1], [1, 3], [2, 0], [3, 2], [4, 4]], runs=10).properties
+    ('balanced', 'latin')
+    """
+    original = grown = as_design(design)
+    settings = Settings.checked(method_name(method, registry.goals_for_free_points()), seed, effort)
+    runs, factors = whole("runs", runs, 0), whole("factors", factors, 0)
+    n, p = checked_size(original.n + runs, original.p + factors)
+    if not runs + factors:
+        raise ValueError("Say how many runs or factors to add.")
+    if factors and original.n > MAX_ANNEALED_RUNS:
+        raise ValueError(
+            f"Factors can be added only up to the limit of {MAX_ANNEALED_RUNS:,} runs."
+        )
+    if factors:
+        grown = _with_factors(grown, p, settings)
+    if runs:
+        grown = _with_runs(grown, n, settings)
+    provenance = {
+        "method": "augment",
+        "options": {"method": settings.method.name},
+        "seed": seed,
+        "effort": effort,
+        "parent": original.id,
+    }
+    return Design(grown.values, grown.levels, provenance, grown.properties)

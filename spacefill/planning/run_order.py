@@ -1,0 +1,31 @@
+"""The order in which to do the runs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacefill._utils.arrays import Ints
+from spacefill._utils.limits import check_can_be_ordered
+from spacefill.design import Design
+from spacefill.sheets.coding import as_design
+
+
+def run_order(design: Design | ArrayLike) -> Ints:
+    """Row numbers in an order whose every prefix is well spread, for those who may stop early.
+
+    The first run is the most central; each next is the farthest from those before it. So each
+    prefix has at least half the least distance of the best subset of its size (Gonzalez 1985).
+
+    >>> run_order([[0], [1], [2], [3], [4]]).tolist()
+    [2, 0, 4, 1, 3]
+    """
+    points = as_design(design).points
+    check_can_be_ordered(len(points))
+    order, nearest = (
+        [int(np.argmin(((points - 0.5) ** 2).sum(axis=1)))],
+        np.full(len(points), np.inf),
+    )
+    while len(order) < len(points):
+        nearest = np.minimum(nearest, ((points - points[order[-1]]) ** 2).sum(axis=1).round(12))
+        nearest[order[-1]] = -1
+        order.append(int(np.argmax(nearest)))
+    return np.array(order)
