@@ -6,14 +6,45 @@ from contextlib import contextmanager
 
 
 class NotInCatalog(LookupError):
-    """The catalog holds no design that answers the request."""
+    """The catalog holds no design that answers the request.
 
-    ADVICE = "To search for it: "
+    For a size that is not stored, the message names the nearest stored sizes, and the call that
+    would search for the design.
 
-    def advising(self, command: str) -> "NotInCatalog":
-        """The same miss, with a command in place of any Python."""
-        fact, advice, _ = str(self).partition(self.ADVICE)
-        return NotInCatalog(fact + advice + command * bool(advice))
+    Args:
+        fact: What the catalog lacks.
+        advice: How to search for the design, if a search could make it.
+
+    Example:
+        >>> import spacefill
+        >>> try:
+        ...     spacefill.lookup(1234, 56)
+        ... except spacefill.NotInCatalog as miss:
+        ...     print(str(miss).split(".")[0])
+        The catalog has no maximin design of 1234 runs and 56 factors
+    """
+
+    def __init__(self, fact: str = "", *, advice: str | None = None) -> None:
+        super().__init__(fact if advice is None else f"{fact} To search for it: {advice}")
+        self._fact = fact
+        self._advice = advice
+
+    def advising(self, advice: str) -> "NotInCatalog":
+        """Restate the miss for another interface, such as the command line.
+
+        Args:
+            advice: How to search for the design there.
+
+        Returns:
+            A miss with the same fact and this advice. A miss that had no advice gets none, since
+            no search can mend it.
+
+        Example:
+            >>> miss = NotInCatalog("It is not stored.", advice="generate(9, 2)")
+            >>> print(miss.advising("spacefill plan 9 2"))
+            It is not stored. To search for it: spacefill plan 9 2
+        """
+        return NotInCatalog(self._fact, advice=None if self._advice is None else advice)
 
 
 class CatalogError(ValueError):

@@ -226,9 +226,9 @@ class Catalog:
         condition = f" with {arguments[2:]}" if arguments else ""
         return NotInCatalog(
             f"The catalog has no {method} design of {n} runs and {p} factors{condition}. "
-            f"The nearest stored sizes: {', '.join(sizes) or 'none'}. {NotInCatalog.ADVICE}"
-            f'spacefill.Space({p}).plan({n}, "{method}"{arguments}), '
-            f'or as a Design, spacefill.generate({n}, {p}, "{method}"{arguments})'
+            f"The nearest stored sizes: {', '.join(sizes) or 'none'}.",
+            advice=f'spacefill.Space({p}).plan({n}, "{method}"{arguments}), '
+            f'or as a Design, spacefill.generate({n}, {p}, "{method}"{arguments})',
         )
 
     def get(self, id: str) -> Design:
