@@ -11,7 +11,8 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class JoinVolumes(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        root, self.scratch = Path(self.root), Path(tempfile.mkdtemp())
+        root = Path(self.root)
+        self.scratch = Path(tempfile.mkdtemp())
         target = (root / "catalog" if version == "editable" else self.scratch) / "spacefill.sqlite"
         join = runpy.run_path(str(root / "spacefill" / "store" / "joining.py"))["join"]
         join(root / "catalog" / "volumes", target)

@@ -18,7 +18,7 @@ def printed(table: int) -> list[dict[str, str]]:
 
 
 def mean_scores(row: dict[str, str], method: str, moves: int, **options: object) -> list[float]:
-    """`min_l1` and twice `psi_p`."""
+    """The means over the seeds of `min_l1` and of twice `psi_p`."""
     n, p, steps = int(row["n"]), int(row["p"]), moves * (12 if method == "omlhd" else 6)
     effort = steps / METHODS[method].steps_at_effort_1(n, p, n, {})
     found = [generate(n, p, method, effort=effort, seed=seed, **options).scores for seed in SEEDS]

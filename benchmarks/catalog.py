@@ -14,7 +14,9 @@ from spacefill.pipeline.layout import Layout
 def lookup(targets: Targets) -> None:
     table = spacefill.Catalog().table()
     asked = table.sample(1000, replace=True, random_state=0).itertuples()
-    times = [timed(spacefill.lookup, it.n, it.p, it.method, levels=it.levels)[1] for it in asked]
+    times = [
+        timed(spacefill.lookup, row.n, row.p, row.method, levels=row.levels)[1] for row in asked
+    ]
     median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]
     figure = f"median {1000 * median:.2f} ms, 99th percentile {1000 * slow:.2f} ms"
     targets.check(f"warm lookup among {len(table):,} answers", figure, median < 0.002)
@@ -74,13 +76,9 @@ def publishing(targets: Targets, site: Path) -> None:
         f"{seconds:.0f} s, {files:,} files",
         seconds < 60 and files < 3000,
     )
-    data = (
-        max(path.stat().st_size for path in site.glob(f"data/{kind}-*"))
-        for kind in ("sizes", "designs")
-    )
-    size = sum(path.stat().st_size for path in (site / "index.html", *site.glob("static/*"))) + sum(
-        data
-    )
+    size = sum(path.stat().st_size for path in (site / "index.html", *site.glob("static/*")))
+    for kind in ("sizes", "designs"):
+        size += max(path.stat().st_size for path in site.glob(f"data/{kind}-*"))
     targets.check(
         "the first page, with the largest index and shard",
         f"{size / 1000:.0f} kB",

@@ -23,7 +23,7 @@ def least_distance(matrix: np.ndarray) -> float:
 
 
 def cd2(matrix: np.ndarray) -> float:
-    """SciPy's would take minutes at the largest size. The tests hold this kernel against it."""
+    """The squared centred discrepancy by the search's kernel. SciPy's would take minutes here."""
     n, p = matrix.shape
     return 2 * search.standing(objectives.Centred, matrix, n)[0] / n**2 + (13 / 12) ** p
 
@@ -39,7 +39,7 @@ def ranked_sobol(n: int, p: int) -> np.ndarray:
 
 
 def best_random_lattice(n: int, p: int, goal: str) -> np.ndarray:
-    """Of 2,000, by the goal on the torus."""
+    """The best of 2,000 random lattices, by the goal on the torus."""
     rng, runs = np.random.default_rng(0), np.arange(n)[:, None]
     units = np.flatnonzero(np.gcd(runs, n) == 1)
 
@@ -66,7 +66,8 @@ def check_up_to_ten_thousand(targets: Targets, unit: float) -> None:
         for n, p in sizes:
             matrix, time = made(n, p, goal, unit)
             plain = ranked_sobol(n, p) if goal == "uniform" else best_random_lattice(n, p, goal)
-            ratio = (ours := measure(matrix)) / measure(plain)
+            ours = measure(matrix)
+            ratio = ours / measure(plain)
             targets.check(
                 f"{goal} at {n:,} x {p}",
                 f"{ours:.4g}, {ratio:.3f} of the baseline's, in {time:.1f} T",

@@ -41,7 +41,10 @@ def check_processes(targets: Targets) -> None:
 
 
 def share_of_promise(n: int, p: int, method: str, seconds: float, **options: int) -> float | None:
-    """Of 1.2 times the limit plus 20 ms. A refused limit is tried again as the refusal says."""
+    """The time that a call takes, as a share of 1.2 times its limit plus 20 ms.
+
+    A refused limit is tried again as the refusal says.
+    """
     began = clock()
     try:
         spacefill.generate(n, p, method, seconds=seconds, progress=False, **options)

@@ -48,11 +48,25 @@ class NotInCatalog(LookupError):
 
 
 class CatalogError(ValueError):
-    """A catalog or result file is missing, damaged, too new, or cannot be written."""
+    """A catalog or a file of results is missing, damaged, too new, or cannot be written.
+
+    Example:
+        >>> import spacefill
+        >>> spacefill.Catalog("absent.sqlite")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        spacefill.errors.CatalogError: The catalog ...absent.sqlite cannot be read: ...
+    """
 
 
 class InvalidDesign(ValueError):
-    """A design lacks a property or a score that is claimed for it."""
+    """A design lacks a property or a score that is claimed for it, or its values are damaged.
+
+    Example:
+        >>> import spacefill
+        >>> spacefill.Design([[0.5], [1.5]], None)  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        spacefill.errors.InvalidDesign: A design's points cannot lie outside the unit cube, ...
+    """
 
 
 class MissingExtra(ImportError):
@@ -78,7 +92,8 @@ def located(place: str) -> Iterator[None]:
         yield
     except (ValueError, TypeError, OverflowError) as error:
         cause = str(error)
-        raise ValueError(f"{place}: {cause}{'' if cause.endswith(('.', '?')) else '.'}") from None
+        full_stop = "" if cause.endswith((".", "?")) else "."
+        raise ValueError(f"{place}: {cause}{full_stop}") from None
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:

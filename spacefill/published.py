@@ -1,6 +1,7 @@
 """The best published figures, and how a design stands against them and against the bounds."""
 
 import csv
+import math
 from collections.abc import Mapping
 from functools import cache
 from typing import Literal, NamedTuple
@@ -33,6 +34,8 @@ def lead(criterion: str, ours: float, theirs: float) -> float:
 
 
 class Figure(NamedTuple):
+    """A score that a source published for its best design of some size."""
+
     source: str
     criterion: str
     value: float
@@ -45,7 +48,9 @@ class Figure(NamedTuple):
         if abs(ahead) > max(self.rounding, _RELATIVE_TIE * self.value):
             return "beaten" if ahead > 0 else "behind", ahead / self.value
         fewer = 0 if self.pairs is None else self.pairs - scores[f"{self.criterion}_pairs"]
-        return "beaten" if fewer > 0 else "behind" if fewer < 0 else "tied", 0.0
+        if fewer == 0:
+            return "tied", 0.0
+        return "beaten" if fewer > 0 else "behind", 0.0
 
 
 class JointFigure(NamedTuple):
@@ -57,8 +62,11 @@ class JointFigure(NamedTuple):
     values: dict[str, float]
 
     def judge(self, scores: Mapping[str, float]) -> Verdict:
+        """The verdict on this design, which is beaten only if we are behind on no criterion."""
         leads = [lead(name, scores[name], value) for name, value in self.values.items()]
-        return "behind" if min(leads) < -1e-9 else "beaten" if max(leads) > 1e-9 else "tied"
+        if min(leads) < -1e-9:
+            return "behind"
+        return "beaten" if max(leads) > 1e-9 else "tied"
 
 
 @cache
@@ -83,17 +91,20 @@ def joint_figures() -> list[JointFigure]:
             source,
             int(n),
             int(p),
-            {k: float(v) for k, v in zip(header[3:], rest, strict=True) if v},
+            {name: float(cell) for name, cell in zip(header[3:], rest, strict=True) if cell},
         )
         for source, n, p, *rest in rows
     ]
 
 
 def best_figure(size: Size, criterion: str) -> Figure | None:
+    """The best published figure for a size and a criterion, if there is one."""
     rivals = [figure for figure in figures().get(size, ()) if figure.criterion == criterion]
-    return max(
-        rivals, key=lambda it: (lead(criterion, it.value, 0), -(it.pairs or 1e9)), default=None
-    )
+
+    def merit(figure: Figure) -> tuple[float, float]:
+        return lead(criterion, figure.value, 0), -(figure.pairs or math.inf)
+
+    return max(rivals, key=merit, default=None)
 
 
 class Standing(NamedTuple):
@@ -114,9 +125,12 @@ class Standing(NamedTuple):
         parts = [f"{self.score:.7g}"]
         if self.verdict:
             verb = {"beaten": "beats", "tied": "ties", "behind": "is behind"}[self.verdict]
-            by = f" by {abs(self.margin):.2%}" if self.margin else ""
-            by = by or ("" if self.verdict == "tied" else " on pairs at that distance")
-            parts.append(f"{verb} {self.source} at this size ({self.published:.7g}){by}")
+            comparison = f"{verb} {self.source} at this size ({self.published:.7g})"
+            if self.margin:
+                comparison += f" by {abs(self.margin):.2%}"
+            elif self.verdict != "tied":
+                comparison += " on pairs at that distance"
+            parts.append(comparison)
         if self.bound and self.score >= NEAR_THE_BOUND * self.bound:
             gap = f"{1 - self.score / self.bound:.1%} under the upper bound ({self.bound})"
             parts.append("proven optimal" if self.proven_optimal else gap)
@@ -140,6 +154,6 @@ def standings(
 ) -> dict[str, Standing]:
     """A balanced or continuous design's standing on each criterion with a bound or a figure."""
     size = n, p, levels or n
-    names = ["min_l2sq", "min_l1", *(it.criterion for it in figures().get(size, ()))]
+    names = ["min_l2sq", "min_l1", *(figure.criterion for figure in figures().get(size, ()))]
     fitting = (name for name in names if (name in FREE_CRITERIA) == (levels is None))
     return {name: standing(size, name, scores) for name in fitting if name in scores}

@@ -12,7 +12,7 @@ import pandas as pd
 import yaml
 
 import spacefill
-from spacefill.pipeline.rules import RULES
+from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.store.contents import Contents
 from spacefill.store.loading import load
 
@@ -48,7 +48,7 @@ def stored(path, *designs, **options):
     contents = Contents()
     for design in designs:
         contents.add(design)
-    load(path, contents, RULES, **options)
+    load(path, contents, METHOD_FACTS, **options)
     return path
 
 

@@ -18,7 +18,7 @@ def ranks(values: Array) -> Ints:
 
 
 def midranks(values: Array) -> Floats:
-    """As `ranks`, but ties share the mean of theirs."""
+    """Each column's ranks from 0, where tied values share the mean of their ranks."""
     return (ranks(values) + ranks(values[::-1])[::-1]) / 2
 
 
@@ -51,7 +51,7 @@ def random_mirrored(n: int, p: int, levels: int, rng: np.random.Generator) -> In
 
 
 def relabelled(matrix: Ints, levels: int, rng: np.random.Generator) -> Ints:
-    """With each factor's levels renamed at random."""
+    """The design with each factor's levels renamed at random."""
     return np.take_along_axis(random_balanced(levels, matrix.shape[1], levels, rng), matrix, axis=0)
 
 
@@ -71,6 +71,9 @@ def correlations_from(products: Floats) -> Floats:
 
 
 def least_correlation(n: int, levels: int) -> float:
-    """Of two balanced factors. Swaps change their inner product by 4s, so it may miss 0."""
+    """The least correlation that two balanced factors can have.
+
+    Swaps change their inner product by multiples of 4, so it may be unable to reach 0.
+    """
     square = n * (levels**2 - 1) // 3
     return min(square % 4, -square % 4) / square

@@ -5,10 +5,11 @@ import os
 import shutil
 import stat
 import uuid
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from spacefill._utils.warning import warn
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _ACCESS_LIST = "system.posix_acl_access"  # where Linux keeps what `setfacl` grants
@@ -25,7 +26,7 @@ def remove_abandoned(path: Path) -> None:
 
 
 def check_replaceable(path: Path) -> None:
-    """A rename needs no right to the file that it replaces, so the system will not refuse."""
+    """Refuse a read-only or special file, which a rename would replace without complaint."""
     if not path.exists():
         return
     if not path.is_file():
@@ -80,8 +81,7 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         scratch.unlink(missing_ok=True)
     if changes_hands:
-        warnings.warn(
+        warn(
             f"{path} now belongs to you, since only root can give a file away. "
-            "Its permissions are kept, and so is its group if you are in it.",
-            stacklevel=3,
+            "Its permissions are kept, and so is its group if you are in it."
         )

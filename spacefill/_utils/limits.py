@@ -15,6 +15,7 @@ MAX_EFFORT = 1_000_000
 
 
 def whole(name: str, value: object, least: int = 1, most: int | None = None) -> int:
+    """The argument `name` as an int, or a `ValueError` if it is not a whole number in range."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise ValueError(f"{name} must be a whole number, not {value!r}.")
     number = int(value)
@@ -26,6 +27,7 @@ def whole(name: str, value: object, least: int = 1, most: int | None = None) -> 
 
 
 def number(name: str, value: object, least: float, most: float) -> float:
+    """The argument `name` as a float, or a `ValueError` if it is not a number in range."""
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
         raise ValueError(f"{name} must be a number from {least:g} to {most:,.10g}, not {value!r}.")
     return float(value)
@@ -36,7 +38,8 @@ def checked_seed(seed: object) -> int:
 
 
 def checked_size(n: object, p: object, most_runs: int = MAX_RUNS) -> tuple[int, int]:
-    runs, factors = whole("n (runs)", n, most=most_runs), whole("p (factors)", p, most=MAX_FACTORS)
+    runs = whole("n (runs)", n, most=most_runs)
+    factors = whole("p (factors)", p, most=MAX_FACTORS)
     if runs * factors > MAX_CELLS:
         raise ValueError(f"{runs:,} x {factors:,} is past the limit of {MAX_CELLS:,} cells.")
     return runs, factors
@@ -61,7 +64,7 @@ def checked_levels(n: int, levels: object) -> int:
 
 
 def checked_level_counts(n: int, p: int, levels: object) -> int | tuple[int, ...]:
-    """One number, or a tuple if it lists the factors' levels and they differ."""
+    """The number of levels of all factors, or a tuple of them if they differ."""
     if not isinstance(levels, list | tuple):
         return checked_levels(n, levels)
     counts = tuple(checked_levels(n, count) for count in levels)
@@ -71,7 +74,7 @@ def checked_level_counts(n: int, p: int, levels: object) -> int | tuple[int, ...
 
 
 def method_name(name: object, known: Collection[str]) -> str:
-    """Names ignore letter case, and `_` equals `-`."""
+    """The known name that is meant. Letter case is ignored, and `_` equals `-`."""
     plain = str(name).strip().lower().replace("_", "-")
     if plain not in known:
         raise unknown("method", plain, known)

@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_LINES, _LINES_PER_DOUBLING = 5.0, 10
 
 
 def printable(message: str) -> str:
-    """Text from a file or a catalog must not steer the terminal."""
+    """The message without control characters, so that a file's text cannot steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", message)
 
 
@@ -27,7 +27,7 @@ _consoles: list[TextIO] = []
 
 @contextmanager
 def diverted_to(log: TextIO) -> Iterator[None]:
-    """Standard error goes to the log. `console` is then still the way to the user."""
+    """Send standard error to a log. `console` is then still the way to the user."""
     _consoles.append(sys.stderr)
     try:
         with redirect_stderr(log):
@@ -37,6 +37,7 @@ def diverted_to(log: TextIO) -> Iterator[None]:
 
 
 def console() -> TextIO:
+    """The stream that reaches the user, even while standard error goes to a log."""
     return _consoles[0] if _consoles else sys.stderr
 
 
@@ -50,15 +51,18 @@ def progress_display(title: str) -> Iterator[Show]:
 
     A wait for the compiler does not count, so it does not show as a search that is stuck.
     """
-    due, bar, file = math.inf, None, console()
-
+    file = console()
     began: float | None = None
+    due = math.inf
+    bar = None
 
     def show(share: float, note: str = "") -> None:
         nonlocal began, due, bar
         if began is None:  # only now is it known whose clock counts
-            began, due = clock(), clock() + _PATIENCE
-        if (now := clock()) < due:
+            began = clock()
+            due = began + _PATIENCE
+        now = clock()
+        if now < due:
             return
         if not file.isatty():
             print(f"{title}: {note or f'{share:.0%}'}", file=file, flush=True)

@@ -8,9 +8,12 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def warn(message: str) -> None:
-    frame, level, outermost = inspect.currentframe(), 1, 1
+    """Warn, and blame the line that called into the package."""
+    frame = inspect.currentframe()
+    level = outermost = 1
     while frame:
         if Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
             outermost = level
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=outermost + 1)

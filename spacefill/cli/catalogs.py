@@ -1,7 +1,7 @@
 """Commands on catalogs: list, methods, build, merge, add and verify."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -13,15 +13,22 @@ from spacefill.cli import common
 from spacefill.cli.reading import DesignFile, Reader, reads_a_design
 from spacefill.methods import registry
 from spacefill.pipeline import curating
-from spacefill.pipeline.rules import RULES
+from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.pipeline.summary import summarise
 from spacefill.store.catalog import Catalog
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 app = common.new_app()
 
 OptionalRuns = Annotated[str | None, Argument(metavar="[N]", help="The number of runs.")]
 OptionalFactors = Annotated[str | None, Argument(metavar="[P]", help="The number of factors.")]
 Target = Annotated[Path, Option("--into", help="The SQLite catalog to write to; made if need be.")]
+
+
+def _span(numbers: "pd.Series[int]") -> str:
+    return f"{numbers.min()}-{numbers.max()}"
 
 
 @app.command("list", context_settings=common.NEGATIVE_NUMBERS)
@@ -35,29 +42,19 @@ def list_answers(
     table = Catalog(catalog).table()
     if not (n or method):
         rows = (
-            (name, len(it), f"{it.n.min()}-{it.n.max()}", f"{it.p.min()}-{it.p.max()}")
-            for name, it in table.groupby("method")
+            (name, len(sizes), _span(sizes.n), _span(sizes.p))
+            for name, sizes in table.groupby("method")
         )
         common.print_table(("method", "sizes", "n", "p"), rows)
         return
-    for column, value in (
-        ("n", n and common.integer("n", n)),
-        ("p", p and common.integer("p", p)),
-        ("method", method and method_name(method, RULES.methods)),
-    ):
-        table = table[table[column] == value] if value else table
-    shown = [
-        "n",
-        "p",
-        "levels",
-        "method",
-        "design_id",
-        "min_l2sq",
-        "min_l1",
-        "maxpro",
-        "cd2",
-        "rho_max",
-    ]
+    if n:
+        table = table[table["n"] == common.integer("n", n)]
+    if p:
+        table = table[table["p"] == common.integer("p", p)]
+    if method:
+        table = table[table["method"] == method_name(method, METHOD_FACTS.methods)]
+    scores = ["min_l2sq", "min_l1", "maxpro", "cd2", "rho_max"]
+    shown = ["n", "p", "levels", "method", "design_id", *scores]
     table = table[shown].astype({"min_l2sq": "Int64", "min_l1": "Int64"}).astype(object)
     common.print_table(shown, table.where(table.notna(), "-").itertuples(index=False))
 
@@ -74,22 +71,17 @@ def methods(n: OptionalRuns = None, p: OptionalFactors = None) -> None:
     if p is None:
         raise ValueError("Give both N and P, or neither.")
     runs, factors = checked_size(*common.size(n, p))
-    rows = [
-        (
-            method.name,
-            "goal" if method.is_goal else "recipe",
-            ",".join(map(str, levels)),
-            method.summary,
-        )
-        for method in registry.METHODS.values()
-        if (
-            levels := [
-                s
-                for s in divisors(runs)
-                if registry.applies(method, runs, factors, s, method.resolved({}))
-            ]
-        )
-    ]
+    rows = []
+    for method in registry.METHODS.values():
+        options = method.resolved({})
+        levels = [
+            str(count)
+            for count in divisors(runs)
+            if registry.applies(method, runs, factors, count, options)
+        ]
+        if levels:
+            kind = "goal" if method.is_goal else "recipe"
+            rows.append((method.name, kind, ",".join(levels), method.summary))
     common.print_table(("method", "kind", "levels", "summary"), rows)
 
 
@@ -168,7 +160,9 @@ def verify(
     seed: common.Seed = 0,
 ) -> None:
     """Recheck every hash, claim, score and best pointer, and name what is wrong."""
-    count, faults = curating.verify(Catalog(catalog), sample and whole("--sample", sample), seed)
+    if sample:
+        whole("--sample", sample)
+    count, faults = curating.verify(Catalog(catalog), sample, seed)
     for fault in faults:
         say(fault)
     rescored = count if sample is None else min(sample, count)

@@ -1,7 +1,6 @@
 """Commands that publish: table and publish."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +9,7 @@ from typer import Option
 from spacefill._utils.atomic import replacing
 from spacefill._utils.limits import MAX_CATALOG_RUNS, whole
 from spacefill._utils.progress import say
+from spacefill._utils.warning import warn
 from spacefill.cli import common
 from spacefill.store.catalog import Catalog
 from spacefill.store.contents import Contents
@@ -18,10 +18,13 @@ app = common.new_app()
 
 
 def _numbers(flag: str, text: str | None) -> set[int]:
-    """From numbers and ranges, such as 10,20-30."""
+    """The numbers in a flag's list of numbers and ranges, such as 10,20-30."""
+    if text is None:
+        return set()
     numbers: set[int] = set()
-    for item in () if text is None else text.split(","):
-        if not (ends := re.fullmatch(r"\s*\+?(\d{1,30})(?:\s*-\s*(\d{1,30}))?\s*", item)):
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*\+?(\d{1,30})(?:\s*-\s*(\d{1,30}))?\s*", part)
+        if not ends:
             raise ValueError(f"{flag} takes numbers and ranges, such as 10,20-30, not {text!r}.")
         first, last = (
             whole(flag, int(end), most=MAX_CATALOG_RUNS) for end in (ends[1], ends[2] or ends[1])
@@ -65,13 +68,11 @@ def table(
     def names(given: list[str] | None) -> list[str]:
         return [name.strip() for text in given or () for name in text.split(",")]
 
-    render, stored = formats.renderer(form, output), Catalog(catalog)
+    render = formats.renderer(form, output)
+    stored = Catalog(catalog)
     sizes = _numbers("-n", n), _numbers("-p", p), _numbers("--levels", levels)
     if (design is not None or papers or standings) and (method or criteria or any(sizes)):
-        warnings.warn(
-            "--design, --papers and --standings ignore the methods, criteria and sizes given.",
-            stacklevel=2,
-        )
+        warn("--design, --papers and --standings ignore the methods, criteria and sizes given.")
     if design is not None:
         tables = [selection.design_table(stored.get(design))]
     elif papers:

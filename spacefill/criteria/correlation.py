@@ -14,7 +14,7 @@ def correlations(values: Array) -> Floats:
 
 
 def correlation_scores(values: Array) -> dict[str, float]:
-    """Nothing, if there is one factor only or a factor is constant."""
+    """The criteria on correlations. There are none with one factor only, or a constant one."""
     p = values.shape[1]
     if p < 2 or (np.ptp(values, axis=0) == 0).any():
         return {}

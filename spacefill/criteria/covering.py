@@ -16,7 +16,8 @@ def cell_corners(points: Floats) -> Floats:
     """
     runs = np.unique(points, axis=0)
     n, p = runs.shape
-    faces, floor = np.eye(p, p + 1), -p - 2.0
+    faces = np.eye(p, p + 1)
+    floor = -p - 2.0  # a bound on t from below, which closes the polytope
     normals = [np.column_stack([2 * runs, np.ones(n)]), faces, -faces, -np.eye(1, p + 1, p)]
     offsets = [-(runs**2).sum(axis=1), -np.ones(p), np.zeros(p), [floor]]
     halfspaces = np.column_stack([np.vstack(normals), np.concatenate(offsets)])
@@ -27,7 +28,9 @@ def cell_corners(points: Floats) -> Floats:
 
 
 def covering_radius(points: Floats) -> float:
-    """The farthest point is a corner of a cell, so this is exact.
+    """The largest distance from a point of the cube to its nearest run.
+
+    The farthest point is a corner of a cell, so this is exact.
 
     >>> round(covering_radius(np.array([[0.25, 0.5], [0.75, 0.5]])) ** 2, 9)
     0.3125

@@ -33,7 +33,7 @@ def md2(points: Floats) -> float:
 
 
 def ml2(x: Floats) -> float:
-    """Equation 3 of Nguyen and Lin, for a design scaled so that each factor spans 0 to 1."""
+    """The modified L2 discrepancy (Nguyen and Lin, equation 3), of factors that span 0 to 1."""
     n, p = x.shape
     pairs = 0.0
     for block in run_blocks(n):
@@ -53,7 +53,8 @@ def uniform_projection(points: Floats) -> float:
     z = np.abs(points - 0.5)
     solo = 1 + z / 2 - z * z / 2
     solos = (solo.sum(axis=1) ** 2 - (solo * solo).sum(axis=1)).mean()
-    pairs, halves = 0.0, np.ascontiguousarray(points.T / 2)
+    halves = np.ascontiguousarray(points.T / 2)
+    pairs = 0.0
     for block in run_blocks(n):
         total = np.zeros((len(z[block]), n))
         for half, own in zip(halves, (1 + z.T) / 2, strict=True):

@@ -15,7 +15,7 @@ _PAIRS_IN_A_BLOCK = 250_000
 
 
 def _blocks(n: int) -> Iterator[Callable[[Floats, str], Floats]]:
-    """Each gives the distances of some pairs of the rows that it is given. No pair comes twice."""
+    """Split the pairs of n runs into blocks, each a function that gives its pairs' distances."""
     rows = max(_PAIRS_IN_A_BLOCK // n, 2)
     for first in range(0, n - 1, rows):
 
@@ -40,9 +40,11 @@ def phi_p(distances: Floats, power: float = PHI_POWER) -> float:
 
 def _closeness(matrix: Array, metric: str, power: float) -> tuple[int, int, float, float]:
     """The least distance, the pairs at it, phi_p, and the sum of the inverse distances."""
-    x, parts = np.asarray(matrix, float), []
-    for block in _blocks(len(x)):
-        least = (distances := block(x, metric)).min()
+    runs = np.asarray(matrix, float)
+    parts = []
+    for block in _blocks(len(runs)):
+        distances = block(runs, metric)
+        least = distances.min()
         energy = (1 / distances).sum() if least else math.inf
         parts.append((least, np.count_nonzero(distances == least), phi_p(distances, power), energy))
     leasts, counts, phis, energies = np.array(parts).T
@@ -77,12 +79,9 @@ def distance_scores(matrix: Array) -> dict[str, float]:
 
 def min_dist(points: Floats) -> float:
     """The least Euclidean distance between two points."""
-    distinct = np.unique(points, axis=0)  # a tree slows to a crawl on many equal points
-    return (
-        float(np.min(KDTree(points).query(points, k=[2])[0]))
-        if len(distinct) == len(points)
-        else 0.0
-    )
+    if len(np.unique(points, axis=0)) < len(points):
+        return 0.0  # a tree slows to a crawl on many equal points
+    return float(np.min(KDTree(points).query(points, k=[2])[0]))
 
 
 def maxpro(points: Floats) -> float:
@@ -94,7 +93,8 @@ def maxpro(points: Floats) -> float:
     n, p = points.shape
     if (np.diff(np.sort(points, axis=0), axis=0) == 0).any():
         return math.inf
-    columns, log_sums = np.ascontiguousarray(points.T)[:, :, None], []
+    columns = np.ascontiguousarray(points.T)[:, :, None]
+    log_sums = []
     for block in _blocks(n):
         logs = 0.0
         for first in range(0, p, 8):  # a product of all p gaps could underflow

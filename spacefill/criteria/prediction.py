@@ -49,7 +49,8 @@ def gp_spectrum(points: Floats) -> tuple[float, float]:
 
 def minimax(points: Floats, sample: Floats) -> float:
     """mM_p: the largest, over the sample, of (mean over runs of d^-2p)^(-1/2p)."""
-    p, worst = points.shape[1], 0.0
+    p = points.shape[1]
+    worst = 0.0
     for squares in _squared_distances(sample, points):
         nearest = squares.min(axis=1)
         # The value lies between d and n^(1/2p) d, for d the least distance: most points are out.

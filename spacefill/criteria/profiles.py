@@ -27,6 +27,10 @@ class Measure(NamedTuple):
     of: Callable[[Floats, Floats], float]  # of a projection and a sample of its cube
     uses_sample: bool = False
 
+    @property
+    def better(self) -> str:
+        return "higher" if self.worst is min else "lower"
+
 
 class ProfilePoint(NamedTuple):
     q: int
@@ -61,7 +65,8 @@ def _checked_points(points: ArrayLike) -> Floats:
     if table.ndim != 2 or not table.shape[1]:
         raise ValueError(f"points must have the shape (runs, factors), not {table.shape}.")
     whole("The number of runs", len(table), least=2)
-    for run, factor in np.argwhere(~np.isfinite(table)):
+    if not np.isfinite(table).all():
+        run, factor = np.argwhere(~np.isfinite(table))[0]
         raise ValueError(f"points[{run}, {factor}] is {table[run, factor]}, not a finite number.")
     return table
 
@@ -97,27 +102,48 @@ def projection_profile(
     sample_size: int = 1024,
     seed: int = 0,
 ) -> list[ProfilePoint]:
-    """The worst value of a measure over all projections onto q factors, for each q.
+    """Find the worst value of a measure over the projections onto q factors, for each q.
 
-    `measure` is "maximin", "minimax", "cd2", "gp_logdet", "gp_cond" or "gp_max_variance", and
-    `dimensions` lists the q, by default all. Past `max_subsets` projections, or `sample_size` grid
-    points, a seeded sample is used and the result says so. The paper's sample size is 2**16.
+    A profile shows how well a design fills the space if only q of its factors turn out to matter.
+    The measures are those of Joseph, Gul and Ba (2015).
 
-    >>> points = np.array([[0.1, 0.5], [0.5, 0.9], [0.9, 0.1]])
-    >>> [(point.q, point.sampled) for point in projection_profile(points, "cd2")]
-    [(1, False), (2, False)]
+    Args:
+        points: A `Design`, or an (n, p) array of at least two runs. "minimax", "cd2" and
+            "gp_max_variance" need points in the unit cube.
+        measure: "maximin" or "gp_logdet", for which higher is better; or "minimax", "cd2",
+            "gp_cond" or "gp_max_variance", for which lower is better.
+        dimensions: The values of q. By default they are 1 to p.
+        max_subsets: The most projections to look at for each q. Past that, they are sampled.
+        sample_size: The number of Sobol points, and the most grid points, at which "minimax" and
+            "gp_max_variance" probe the cube. The paper uses 2**16.
+        seed: The seed of both samples.
+
+    Returns:
+        A named tuple for each q, with the fields `q`, `value`, `subsets` (how many projections
+        were looked at) and `sampled` (whether projections or grid points were sampled).
+
+    Raises:
+        ValueError: If the measure is unknown, the points do not suit it, or another argument is
+            out of range.
+
+    Example:
+        >>> points = np.array([[0.1, 0.5], [0.5, 0.9], [0.9, 0.1]])
+        >>> [(point.q, point.sampled) for point in projection_profile(points, "cd2")]
+        [(1, False), (2, False)]
     """
     if not isinstance(measure, str) or measure not in MEASURES:
         raise unknown("measure", measure, MEASURES)
-    points, chosen = _checked_points(points), MEASURES[measure]
+    points = _checked_points(points)
+    chosen = MEASURES[measure]
     if (chosen.uses_sample or measure == "cd2") and abs(points - 0.5).max() > 0.5 + _ROUNDING:
         raise ValueError(
             f"{measure} needs points in the unit cube, but these go from {points.min():g} to "
             f"{points.max():g}. `Design.points` and `Space.points` give such points."
         )
     sample_size = whole("sample_size", sample_size, most=MAX_CELLS)
-    p, profile = points.shape[1], []
+    p = points.shape[1]
     asked = [] if dimensions is None else _checked_dimensions(dimensions, p)
+    profile = []
     for q in asked or range(1, p + 1):
         subsets = _subsets(p, q, max_subsets, seed)
         sample = prediction.cube_sample(q, sample_size, seed) if chosen.uses_sample else points
@@ -140,19 +166,40 @@ def draguljic(
     max_subsets: int = 256,
     seed: int = 0,
 ) -> Average:
-    """The power mean of sqrt(q) / d over pairs and projections: Joseph, Gul and Ba, equation 3.
+    """Measure how close the runs are in projections, by the criterion of Draguljic and others.
 
-    >>> draguljic(np.array([[0.25, 0.25], [0.75, 0.75]]))
-    Average(value=2.0, sampled=False)
+    It is the power mean of sqrt(q) / d over all pairs of runs and all projections onto q factors,
+    where d is the pair's distance there: equation 3 of Joseph, Gul and Ba (2015). Lower is better.
+
+    Args:
+        points: A `Design`, or an (n, p) array of at least two runs.
+        dimensions: The values of q.
+        power: The power of the mean. A higher one gives more weight to the closest pairs.
+        max_subsets: The most projections to look at for each q. Past that, they are sampled.
+        seed: The seed of that sample.
+
+    Returns:
+        A named tuple with the fields `value`, which is infinite if two runs coincide in a
+        projection, and `sampled`, which says whether projections were sampled.
+
+    Raises:
+        ValueError: If the points are not a table of finite numbers, `dimensions` is empty or has
+            a q above p, or another argument is out of range.
+
+    Example:
+        >>> draguljic(np.array([[0.25, 0.25], [0.75, 0.75]]))
+        Average(value=2.0, sampled=False)
     """
     points = _checked_points(points)
     n, p = points.shape
-    if not (dimensions := _checked_dimensions(dimensions, p)):
+    dimensions = _checked_dimensions(dimensions, p)
+    if not dimensions:
         raise ValueError("dimensions is empty. Give at least one q, as in [1, 2].")
     if not isinstance(power, Real) or not 0 < power < math.inf:
         raise ValueError(f"power must be a finite number above 0, not {power!r}.")
     projections = sum(math.comb(p, q) for q in dimensions)
-    log_terms, sampled = [], False  # in logarithms, since a high power overflows
+    log_terms = []  # in logarithms, since a high power overflows
+    sampled = False
     for q in dimensions:
         subsets = _subsets(p, q, max_subsets, seed)
         log_weight = math.log(math.comb(p, q)) - math.log(projections * len(subsets))

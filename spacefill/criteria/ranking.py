@@ -10,12 +10,14 @@ CORRELATION_SLACK = 1e-12  # so that a limit copied from a score admits that ver
 
 
 class Ranking(NamedTuple):
+    """The criteria by which a method orders designs, and which designs it admits."""
+
     criteria: tuple[str, ...]
     max_correlation: float | None = None
     continuous: bool = False  # whether designs without levels take part
 
     def given(self, options: Mapping[str, Any]) -> Self:
-        """A task's options may put a `criterion` first, and tighten `max_correlation`."""
+        """The ranking under options that put a `criterion` first or tighten `max_correlation`."""
         limits = (self.max_correlation, options.get("max_correlation"))
         first = (options["criterion"],) if "criterion" in options else ()
         return self._replace(
@@ -34,7 +36,7 @@ class Ranking(NamedTuple):
         return within and (self.continuous or levels is not None)
 
     def key(self, scores: Mapping[Any, Any], design_id: str) -> tuple[Any, ...]:
-        """Least for the best design. The id settles ties, so no answer depends on load order."""
+        """A sort key that puts the best design first. The id settles ties, in any load order."""
         return (*(_cost(name, scores.get(name)) for name in self.criteria), design_id)
 
 

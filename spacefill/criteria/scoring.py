@@ -1,13 +1,13 @@
 """Evaluate the criteria that are defined for a design: all of them, or only some."""
 
 import math
-import warnings
 from collections.abc import Callable, Collection
 
 import numpy as np
 
 from spacefill._utils.arrays import Array, Floats, Ints, sorted_levels
 from spacefill._utils.limits import MAX_CATALOG_RUNS
+from spacefill._utils.warning import warn
 from spacefill.criteria import discrepancies, prediction
 from spacefill.criteria.bounds import distance_bound, phi_p_bounds
 from spacefill.criteria.correlation import correlation_scores
@@ -34,23 +34,21 @@ Levels = int | tuple[int, ...] | None
 
 
 def has_time_for_pairs(n: int, p: int) -> bool:
-    """What a catalog can hold is always scored in full."""
+    """Whether criteria on all pairs of runs are computed. They are for any size in a catalog."""
     return n <= MAX_CATALOG_RUNS or n * n * p <= _MOST_PAIRED_CELLS
 
 
 def _efficiencies(matrix: Ints, levels: int, scores: dict[str, float]) -> dict[str, float]:
-    (n, p), found = matrix.shape, {}
+    n, p = matrix.shape
     if not (np.sort(matrix, axis=0) == sorted_levels(n, levels)).all():
         return {}
+    found = {}
     for name, distance, power in (
         ("l1_efficiency", "min_l1", 1),
         ("l2_efficiency", "min_l2sq", 0.5),
     ):
-        if (
-            distance in scores
-            and (bound := distance_bound(distance, n, p, levels))
-            and not n % levels
-        ):
+        bound = distance_bound(distance, n, p, levels)
+        if distance in scores and bound > 0 and n % levels == 0:
             found[name] = (scores[distance] / bound) ** power
     if levels == n > 2 and {"rho_sq", "phi_p_l1"} <= scores.keys():
         low, high = phi_p_bounds(n, p)
@@ -69,12 +67,15 @@ def _level_scores(
 
 
 def late_criteria(n: int, p: int) -> list[str]:
-    """Those that are marked `late`, and are defined at this size."""
+    """The criteria that are newer than catalog format 1, and are computed at this size."""
     has_time = has_time_for_pairs(n, p)
     has_tree = has_time or math.log(n) + p * math.log(1.8) <= math.log(_MOST_TREE_WORK)
-    return ["min_dist"] * (n > 1 and has_tree) + ["covering_radius"] * (
-        p <= MOST_FACTORS_COVERED and has_time
-    )
+    names = []
+    if n > 1 and has_tree:
+        names.append("min_dist")
+    if p <= MOST_FACTORS_COVERED and has_time:
+        names.append("covering_radius")
+    return names
 
 
 def late_scores(points: Floats) -> dict[str, float]:
@@ -82,14 +83,18 @@ def late_scores(points: Floats) -> dict[str, float]:
 
 
 def some_scores(values: Array, levels: Levels, names: Collection[str]) -> dict[str, float]:
-    """Those of the named criteria that are defined, and that do not take minutes."""
-    (n, p), wanted = values.shape, set(names)
+    """The scores by the named criteria, less those that are undefined or would take minutes."""
+    n, p = values.shape
+    wanted = set(names)
+    if p == 1:
+        wanted.discard("uniform_projection")
+    if n == 1:
+        wanted.discard("maxpro")
     points = np.array(values if levels is None else (values + 0.5) / levels, order="C")
     scores = correlation_scores(values) if wanted & {"rho_max", "psi_p"} else {}
     scores |= {name: _LATE[name](points) for name in wanted.intersection(late_criteria(n, p))}
     if has_time_for_pairs(n, p):
-        undefined = ["uniform_projection"] * (p == 1) + ["maxpro"] * (n == 1)
-        scores |= {name: _ON_PAIRS[name](points) for name in wanted & _ON_PAIRS.keys() - undefined}
+        scores |= {name: _ON_PAIRS[name](points) for name in wanted & _ON_PAIRS.keys()}
         if n > 1 and levels is not None:
             scores |= _level_scores(values, levels, wanted)
         if n > 1 and isinstance(levels, int):
@@ -103,10 +108,7 @@ def some_scores(values: Array, levels: Levels, names: Collection[str]) -> dict[s
 
 def warn_if_pairs_are_left_out(n: int, p: int) -> None:
     if not has_time_for_pairs(n, p):
-        warnings.warn(
-            f"At {n:,} x {p}, criteria on all pairs of runs would take minutes, and are left out.",
-            stacklevel=4,
-        )
+        warn(f"At {n:,} x {p}, criteria on all pairs of runs would take minutes, and are left out.")
 
 
 def all_scores(values: Array, levels: Levels) -> dict[str, float]:

@@ -36,19 +36,22 @@ def _check_system(*, slurm: bool) -> None:
     if os.name != "posix" or not shutil.which("bash"):
         raise ValueError(
             "The workflow needs a POSIX system with bash, such as Linux, or WSL on Windows. "
-            "All other commands, and build --dry-run, run without one."
+            "A dry run, and all other commands, work without one."
         )
     if slurm and not shutil.which("sbatch"):
-        raise ValueError("--slurm needs SLURM's sbatch, which is not found. Use a login node.")
+        raise ValueError(
+            "A build on a cluster needs SLURM's sbatch, which is not found. Use a login node."
+        )
 
 
 def _provide_for_the_user(spare_home: Path) -> None:
-    """Snakemake needs a name, a home and a cache. In a container, the user may have none."""
+    """Give Snakemake a user name, a home and a cache. In a container, there may be none."""
     try:
         getpass.getuser()
     except (KeyError, OSError):
         os.environ["LOGNAME"] = str(os.getuid())
-    if (home := os.path.expanduser("~")) == "~":
+    home = os.path.expanduser("~")
+    if home == "~":
         os.environ["HOME"] = str(spare_home)
     elif not os.access(home, os.W_OK):
         os.environ.setdefault("XDG_CACHE_HOME", str(spare_home / ".cache"))
@@ -61,9 +64,9 @@ def build(
     *,
     slurm: bool = False,
 ) -> None:
-    """By default it takes one core, or with `slurm` as many for each step as its rule asks for.
+    """Run the workflow, on one core by default, or with `slurm` on as many as each rule asks for.
 
-    Snakemake's own lock outlives a killed run. This one ends with its process.
+    It takes a lock that ends with its process, since Snakemake's own outlives a killed run.
     """
     _check_system(slurm=slurm)
     layout = Layout(config.out.absolute())
@@ -82,12 +85,14 @@ def build(
     arguments = [
         *("--snakefile", str(SNAKEFILE), "--directory", str(layout.out)),
         *("--configfile", str(settings), "--quiet", "rules", "host"),
-        *(() if slurm and cores is None else ("--cores", str(cores or 1))),
         *("--rerun-triggers", "mtime", "input"),  # a new version's rules redo no finished job
         *("--nolock", "--rerun-incomplete", "--keep-going"),
-        *(("--profile", str(WORKFLOW / "profiles" / "slurm")) if slurm else ()),
-        *snakemake_arguments,
     ]
+    if cores is not None or not slurm:
+        arguments += ["--cores", str(cores or 1)]
+    if slurm:
+        arguments += ["--profile", str(WORKFLOW / "profiles" / "slurm")]
+    arguments += snakemake_arguments
     try:
         with locked(layout.lock("build"), seconds=0), contextlib.chdir(Path.cwd()):
             with replacing(settings) as scratch:

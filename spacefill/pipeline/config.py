@@ -1,6 +1,6 @@
 """The one definition of the config. Unknown keys are refused."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -30,14 +30,19 @@ _WANTED = {
 }
 
 
+def _check_keys(given: Mapping[Any, Any], known: Collection[str]) -> None:
+    for key in given:
+        if key not in known:
+            raise unknown("key", key, known)
+
+
 def _numbers(name: str, most: int, least: int = 1) -> Callable[[Any], tuple[int, ...]]:
-    """A number, a range {from, to, step}, or a list of those."""
+    """A parser for a number, a range {from, to, step}, or a list of those."""
 
     def expand(item: Any) -> range:
         if not isinstance(item, Mapping):
             return range(whole(name, item, least, most), item + 1)
-        for key in item.keys() - {"from", "to", "step"}:
-            raise unknown("key", key, ("from", "to", "step"))
+        _check_keys(item, ("from", "to", "step"))
         first = whole(f"'from' of {name}", item.get("from"), least, most)
         last = whole(f"'to' of {name}", item.get("to"), first, most)
         return range(first, last + 1, whole("step", item.get("step", 1)))
@@ -61,7 +66,7 @@ def _factors(value: Any) -> Any:
 
 
 def _seeds(value: Any) -> tuple[int, ...]:
-    """A count, or the seeds themselves."""
+    """The seeds, given as a count or listed."""
     if isinstance(value, list | Mapping):
         return _numbers("seed", 2**31, least=0)(value)
     return tuple(range(whole("seeds", value, most=MAX_TASKS)))
@@ -82,8 +87,8 @@ class _Strict(pydantic.BaseModel):
     @pydantic.model_validator(mode="before")
     @classmethod
     def _suggest_keys(cls, value: Any) -> Any:
-        for key in value.keys() - cls.model_fields.keys() if isinstance(value, Mapping) else ():
-            raise unknown("key", key, cls.model_fields)
+        if isinstance(value, Mapping):
+            _check_keys(value, cls.model_fields)
         return value
 
 
@@ -137,13 +142,14 @@ class Config(_Strict):
 
 
 def _in_words(fault: Mapping[str, Any]) -> str:
-    """pydantic's own messages speak of tuples, instances and inputs."""
+    """Reword one of pydantic's errors, whose own words are tuples, instances and inputs."""
     kind, details = fault["type"], fault.get("ctx", {})
     if kind == "value_error":
         return str(details["error"])
     if kind in ("missing", "too_short"):
         return "it is missing." if kind == "missing" else "it is empty."
-    wanted = next((it for start, it in _WANTED.items() if kind.startswith(start)), "something else")
+    matches = (words for start, words in _WANTED.items() if kind.startswith(start))
+    wanted = next(matches, "something else")
     return f"it must be {wanted.format(**details)}, not {fault['input']!r:.60}."
 
 
@@ -154,9 +160,11 @@ def parse_config(settings: Any, origin: str = "the config") -> Config:
         return Config.model_validate(settings)
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        place = ", ".join(f"item {it + 1}" if isinstance(it, int) else it for it in first["loc"])
-        message = _in_words(first)
-        raise ValueError(f"In {origin}{', at ' * bool(place)}{place}: {message}") from None
+        place = ", ".join(
+            f"item {part + 1}" if isinstance(part, int) else part for part in first["loc"]
+        )
+        where = f"{origin}, at {place}" if place else origin
+        raise ValueError(f"In {where}: {_in_words(first)}") from None
 
 
 def read_config(path: Path) -> Config:

@@ -1,19 +1,19 @@
-"""Merge, add and verify: designs from elsewhere, through the gate."""
+"""Merge catalogs, add a user's design to one, and verify one."""
 
 import datetime
 import os
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from spacefill._utils.paths import SHIPPED_CATALOG, VOLUMES
+from spacefill._utils.warning import warn
 from spacefill.algebra.checks import has_balanced_factors
-from spacefill.design import Design
+from spacefill.design import Design, balance_claims
 from spacefill.errors import CatalogError
 from spacefill.methods import registry
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout, is_of_a_job
-from spacefill.pipeline.rules import RULES, USER
+from spacefill.pipeline.method_facts import METHOD_FACTS, USER
 from spacefill.store import audit
 from spacefill.store.catalog import Catalog, quiet_designs
 from spacefill.store.contents import Contents
@@ -25,14 +25,14 @@ WORKERS = min(os.cpu_count() or 1, 8)
 
 
 def _result_files(folder: Path) -> list[Path]:
-    """Of a build that may have been killed, or may still be running."""
+    """The result files of a build, which may have been killed or may still be running."""
     files = []
     for path in sorted(Layout(folder).results.glob("*.jsonl")) or sorted(folder.glob("*.jsonl")):
         if not (is_of_a_job(path) or results.holds_results(path)):
-            warnings.warn(f"{path} holds no results, and is left out.", stacklevel=2)
+            warn(f"{path} holds no results, and is left out.")
             continue
         if results.is_cut_off(path):
-            warnings.warn(f"The last line of {path} is cut off, and is left out.", stacklevel=2)
+            warn(f"The last line of {path} is cut off, and is left out.")
         files.append(path)
     return files
 
@@ -44,12 +44,14 @@ def _contents(source: Path) -> Contents:
         return results.read([source])
     if not source.is_dir() or (source / "designs.parquet").exists():
         return Contents.of(Catalog(source))
-    layout, files = Layout(source), _result_files(source)
+    layout = Layout(source)
+    files = _result_files(source)
     if not files and not layout.catalog.exists():
         raise CatalogError(f"{source} holds no catalog and no results.")
-    return results.read(files) + (
-        Contents.of(Catalog(layout.catalog)) if layout.catalog.exists() else Contents()
-    )
+    contents = results.read(files)
+    if layout.catalog.exists():
+        contents += Contents.of(Catalog(layout.catalog))
+    return contents
 
 
 def read_sources(sources: Sequence[Path]) -> Contents:
@@ -58,10 +60,9 @@ def read_sources(sources: Sequence[Path]) -> Contents:
 
 def _warn_if_joined(target: Path) -> None:
     if VOLUMES.is_dir() and target.resolve() == SHIPPED_CATALOG:
-        warnings.warn(
+        warn(
             f"{target} is joined from volumes, and the next one will replace it. "
-            "To keep these designs, run `make volume`.",
-            stacklevel=3,
+            "To keep these designs, run `make volume`."
         )
 
 
@@ -71,7 +72,15 @@ def merge(sources: Sequence[Path], target: Path) -> list[Change]:
     Every design is kept, so the answers do not depend on the order of merging.
     """
     _warn_if_joined(target)
-    return load(target, read_sources(sources), RULES, workers=WORKERS)
+    return load(target, read_sources(sources), METHOD_FACTS, workers=WORKERS)
+
+
+def _check_credit(design: Design, target: Path, credit: str) -> None:
+    """Refuse to credit a stored design to someone else."""
+    for stored in quiet_designs(Catalog(target), design.n, design.p):
+        owner = stored.provenance["credit"]
+        if stored == design and owner not in (None, credit):
+            raise ValueError(f"{target} already has this design, {design.id}, credited to {owner}.")
 
 
 def add(
@@ -85,19 +94,14 @@ def add(
         "date": datetime.date.today().isoformat(),
     }
     if design.is_balanced:
-        design = Design(
-            design.values,
-            design.levels,
-            provenance,
-            ("balanced", *["latin"] * (design.levels == design.n)),
-        )
+        claims = balance_claims(design.n, design.levels)
+        design = Design(design.values, design.levels, provenance, claims)
     elif isinstance(design.levels, tuple) and has_balanced_factors(design.values, design.levels):
         design = Design(design.values, design.levels, provenance, ("balanced",))
     else:
         design = Design(design.points, None, provenance)
-    for twin in quiet_designs(Catalog(target), design.n, design.p) if target.is_file() else ():
-        if twin == design and credit and (owner := twin.provenance["credit"]) not in (None, credit):
-            raise ValueError(f"{target} already has this design, {design.id}, credited to {owner}.")
+    if credit and target.is_file():
+        _check_credit(design, target, credit)
     contents = Contents()
     contents.add(design)
     if goal is not None:
@@ -108,10 +112,10 @@ def add(
             question = Question(design.n, design.p, design.levels or design.n, method.name)
             contents.best.append({**question._asdict(), "design_id": design.id})
     _warn_if_joined(target)
-    return design, load(target, contents, RULES)
+    return design, load(target, contents, METHOD_FACTS)
 
 
 def verify(catalog: Catalog, sample: int | None = None, seed: int = 0) -> tuple[int, list[str]]:
-    """The number of designs, and what is wrong."""
+    """The number of designs in the catalog, and a message for each fault."""
     contents = Contents.of(catalog)
-    return len(contents.designs), audit.faults(contents, RULES, sample, seed, WORKERS)
+    return len(contents.designs), audit.faults(contents, METHOD_FACTS, sample, seed, WORKERS)

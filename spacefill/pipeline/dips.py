@@ -17,11 +17,12 @@ from spacefill.store.rows import Row, to_design
 _ROUNDING = 1e-12
 
 
-def _rules(
+def _cut_and_key(
     method: Method, n: int, p: int
 ) -> tuple[Callable[[Array], Array], Callable[[Array], Any]]:
     """How a larger design is cut down to n x p, and a key that is least for the best."""
-    if not (goal := method.goal_on_levels):
+    goal = method.goal_on_levels
+    if goal is None:
         return lambda points: cut_down(points, n, p), lambda points: (criteria.maxpro(points),)
     problem = problem_of(goal, method.ranking, n)
 
@@ -38,12 +39,10 @@ def _rules(
 
 
 def _clearly_less(ours: tuple[float, ...], theirs: tuple[float, ...]) -> bool:
-    differing = (
-        (a, b)
-        for a, b in zip(ours, theirs, strict=True)
-        if not math.isclose(a, b, rel_tol=_ROUNDING)
-    )
-    return next((a < b for a, b in differing), False)
+    for our_value, their_value in zip(ours, theirs, strict=True):
+        if not math.isclose(our_value, their_value, rel_tol=_ROUNDING):
+            return our_value < their_value
+    return False
 
 
 def dips(method: Method, sizes: Iterable[Size], answers: Mapping[Question, Row]) -> dict[Size, str]:
@@ -54,17 +53,26 @@ def dips(method: Method, sizes: Iterable[Size], answers: Mapping[Question, Row])
     repaired: dict[tuple[int, int], tuple[str, Array]] = {}
 
     def best_known(n: int, p: int) -> tuple[str, Array] | None:
-        if (n, p) in repaired or not (row := answers.get(Question(n, p, n, method.name))):
-            return repaired.get((n, p))
+        if (n, p) in repaired:
+            return repaired[n, p]
+        row = answers.get(Question(n, p, n, method.name))
+        if row is None:
+            return None
         design = to_design(row)
         return design.id, design.values if method.goal_on_levels else design.points
 
     for n, p, levels in sorted(sizes, reverse=True):
-        if levels < n or min(n, p) < 2 or not (present := best_known(n, p)):
+        if levels < n or min(n, p) < 2:
             continue
-        cut, key = _rules(method, n, p)
+        present = best_known(n, p)
+        if present is None:
+            continue
+        cut, key = _cut_and_key(method, n, p)
         least = key(present[1])
         for origin, larger in filter(None, (best_known(n + 1, p), best_known(n, p + 1))):
-            if _clearly_less(found := key(smaller := cut(larger)), least):
-                least, repaired[n, p] = found, (origin, smaller)
+            smaller = cut(larger)
+            found = key(smaller)
+            if _clearly_less(found, least):
+                least = found
+                repaired[n, p] = origin, smaller
     return {(n, p, n): origin for (n, p), (origin, _) in repaired.items()}

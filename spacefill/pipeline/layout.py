@@ -12,6 +12,8 @@ def is_of_a_job(path: Path) -> bool:
 
 
 class Layout:
+    """The paths in the folder of a build."""
+
     def __init__(self, out: Path) -> None:
         self.out = out
         self.catalog = out / "catalog.sqlite"
@@ -24,12 +26,12 @@ class Layout:
 
     @property
     def reference(self) -> Path:
-        """JSON: the path of the catalog that is to be improved, "" if it is shipped, or null."""
+        """A JSON file with the path of the catalog to improve: "" if it is shipped, or null."""
         return self.state / "reference.json"
 
     @property
     def submitted(self) -> Path:
-        """While SLURM may hold jobs of this build: the folder that they were submitted from."""
+        """A file that names the folder that jobs were submitted from, while SLURM may hold any."""
         return self.state / "submitted-from.txt"
 
     def result_files(self) -> list[Path]:

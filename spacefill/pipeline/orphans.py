@@ -24,7 +24,7 @@ _COMMENT = re.compile(
 
 
 def note_submission(layout: Layout, workdir: str) -> None:
-    """Written before any job is submitted, so that no kill can come between."""
+    """Record that jobs may be in SLURM. Call it before any is, so that no kill comes between."""
     layout.state.mkdir(parents=True, exist_ok=True)
     with replacing(layout.submitted) as scratch:
         scratch.write_bytes(os.fsencode(workdir))
@@ -45,12 +45,13 @@ def _queue() -> list[list[str]]:
 
 
 def _is_ours(layout: Layout, comment: str) -> bool:
-    """Plain `snakemake` may submit several builds from one folder."""
+    """Whether a SLURM job is this build's. Plain `snakemake` may submit several from one folder."""
     found = _COMMENT.fullmatch(comment)
     return found is not None and (not found["job"] or layout.task_file(found["job"]).exists())
 
 
 def refuse_if_queued(layout: Layout) -> None:
+    """Raise an error while SLURM holds jobs of an earlier build in this folder."""
     if not layout.submitted.exists():
         return
     workdir = Path(os.fsdecode(layout.submitted.read_bytes()))
@@ -74,7 +75,7 @@ def refuse_if_queued(layout: Layout) -> None:
 
 
 def wait_for_running(layout: Layout) -> None:
-    """A job holds its lock while it runs, under any executor."""
+    """Wait for the jobs of an earlier build. Each holds its lock while it runs, anywhere."""
     for job in (path.stem for path in layout.result_files()):
         if layout.lock(job).exists() and not layout.done(job).exists():
             try:

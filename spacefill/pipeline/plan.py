@@ -15,7 +15,7 @@ from spacefill._utils.atomic import replacing
 from spacefill._utils.progress import console
 from spacefill.pipeline import results
 from spacefill.pipeline.config import Config, parse_config
-from spacefill.pipeline.layout import Layout
+from spacefill.pipeline.layout import STEPS, Layout
 from spacefill.pipeline.resuming import forget_stale_steps
 from spacefill.pipeline.tasks import Task, expand
 from spacefill.pipeline.watching import watching
@@ -26,10 +26,12 @@ _FAILURES_SHOWN = 20
 
 
 def batches(tasks: list[Task], seconds: float) -> list[list[Task]]:
-    """Jobs of about equal cost, near `seconds`: each task, longest first, joins the lightest."""
+    """Group tasks into jobs of about `seconds` each. Longest first, each joins the lightest job."""
+    if not tasks:
+        return []
     costs = sorted(((task.seconds, index) for index, task in enumerate(tasks)), reverse=True)
     count = math.ceil(sum(min(cost, seconds) for cost, _ in costs) / seconds - 1e-9)
-    jobs: list[list[Task]] = [[] for _ in range(max(count, bool(tasks)))]
+    jobs: list[list[Task]] = [[] for _ in range(max(count, 1))]
     loads = [(0.0, job) for job in range(len(jobs))]
     for cost, index in costs:
         load, job = loads[0]
@@ -73,49 +75,49 @@ class Plan:
 
     @property
     def job_marks(self) -> list[str]:
-        """Earlier jobs stay in, so that a second run sees the same inputs and does nothing."""
+        """The marks that the load waits for. Earlier jobs stay in, so a second run does nothing."""
         jobs = [*self._earlier_jobs, *self.new_jobs] if self.in_charge else []
         return [str(self.layout.done(job)) for job in sorted(jobs)]
 
     @property
     def targets(self) -> list[str]:
-        return [
-            str(self.layout.done(step)) for step in ("export", *["publish"] * self.config.publish)
-        ]
+        steps = ["export", "publish"] if self.config.publish else ["export"]
+        return [str(self.layout.done(step)) for step in steps]
 
-    def _tasks_of(self, job: str) -> list[Task]:
+    def _tasks_of(self, job: str | None) -> list[Task]:
+        if job is None:
+            return self.tasks if self.in_charge else []
         return self.new_jobs.get(job, []) if self.in_charge else read_tasks(self.layout, job)[0]
 
     def megabytes(self, job: str | None, attempt: int) -> int:
-        """For a job, or with None for a step that handles all results. A retry gets more."""
-        tasks = self._tasks_of(job) if job else self.tasks if self.in_charge else []
+        """The memory for a job, or with None for a step on all results. A retry gets more."""
+        tasks = self._tasks_of(job)
         held = 0 if job else sum(0.02 + task.n * task.p * 3e-5 for task in tasks)
         return attempt * round(
             _BASE_MEGABYTES + held + 2 * max((task.megabytes for task in tasks), default=0)
         )
 
     def minutes(self, job: str | None, attempt: int) -> int:
-        tasks = self._tasks_of(job) if job else self.tasks if self.in_charge else []
+        """The time for a job, or with None for a step on all results. A retry gets more."""
+        tasks = self._tasks_of(job)
         seconds = sum(task.seconds if job else task._replace(effort=0).seconds for task in tasks)
         return attempt * (_BASE_MINUTES + math.ceil(_SLOW_CORE * seconds / 60))
 
     def describe(self, *, with_tasks: bool = False) -> str:
         hours = sum(task.seconds for task in self.pending) / 3600
-        return "\n".join(
-            [
-                *(map(str, self.pending) if with_tasks else ()),
-                f"{len(self.tasks):,} tasks: {len(self.tasks) - len(self.pending):,} done before, "
-                f"{len(self.pending):,} to run in {len(self.new_jobs):,} jobs, "
-                f"about {hours:.3f} CPU hours.",
-                *(f"Left out {count:,} sizes {reason}." for reason, count in self.left_out.items()),
-            ]
+        lines = [str(task) for task in self.pending] if with_tasks else []
+        lines.append(
+            f"{len(self.tasks):,} tasks: {len(self.tasks) - len(self.pending):,} done before, "
+            f"{len(self.pending):,} to run in {len(self.new_jobs):,} jobs, "
+            f"about {hours:.3f} CPU hours."
         )
+        lines += [f"Left out {count:,} sizes {reason}." for reason, count in self.left_out.items()]
+        return "\n".join(lines)
 
     def announce(self, *, with_tasks: bool) -> None:
-        is_done = not self.pending and all(Path(target).exists() for target in self.targets)
-        print(
-            self.describe(with_tasks=with_tasks) + "\nNothing to be done." * is_done, file=console()
-        )
+        print(self.describe(with_tasks=with_tasks), file=console())
+        if not self.pending and all(Path(target).exists() for target in self.targets):
+            print("Nothing to be done.", file=console())
 
     def begin(self) -> None:
         """Write down each job's tasks. What a killed job left undone has gone to the new jobs."""
@@ -156,8 +158,9 @@ class Plan:
     def explain_failure(self) -> None:
         """Print the last words of each step that began and did not finish."""
         self._display.close()
-        for step in (*self.new_jobs, "load", "export", "publish"):
+        for step in (*self.new_jobs, *STEPS):
             log = self.layout.log(step)
             if log.exists() and not self.layout.done(step).exists():
-                for line in log.read_text(errors="replace").splitlines()[-1:]:
-                    print(f"{line}\nSee {log.absolute()}", file=console())
+                lines = log.read_text(errors="replace").splitlines()
+                if lines:
+                    print(f"{lines[-1]}\nSee {log.absolute()}", file=console())

@@ -18,7 +18,7 @@ import sqlalchemy as sa
 
 from spacefill._utils.atomic import replacing
 from spacefill.errors import CatalogError
-from spacefill.pipeline.rules import RULES
+from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.store import audit, database, schema
 from spacefill.store.contents import Contents
 from spacefill.store.rows import Row
@@ -39,7 +39,7 @@ def _sealed(record: bytes) -> bytes:
 
 
 def _is_intact(line: bytes) -> bool | None:
-    """None if it has no checksum."""
+    """Whether a line matches its checksum, or None if it has none."""
     if found := _CHECKSUM.search(line):
         return zlib.crc32(line[: found.start()]) == int(found[1], 16)
     return None
@@ -53,7 +53,8 @@ def _append(path: Path, lines: bytes) -> None:
 
 
 def append(path: Path, key: str, result: Contents) -> None:
-    [design], [origin] = result.designs, result.origins
+    [design] = result.designs
+    [origin] = result.origins
     packed = base64.b64encode(design["packed"]).decode()
     record = {
         "task": key,
@@ -91,12 +92,13 @@ def is_cut_off(path: Path) -> bool:
 
 
 def drop_cut_off_line(path: Path) -> None:
-    """Its task does not count as finished, so it is done again."""
+    """Remove a last line that is cut off, so that its task is done again."""
     if is_cut_off(path):
         os.truncate(path, _whole_size(path))
 
 
 def finished_tasks(paths: Iterable[Path]) -> set[str]:
+    """The keys of the tasks that have a whole, undamaged line in these files."""
     return {
         line.removeprefix(_OPENING).partition(b'"')[0].decode(errors="replace")
         for path in paths
@@ -107,11 +109,11 @@ def finished_tasks(paths: Iterable[Path]) -> set[str]:
 
 def _row(table: sa.Table, record: dict[str, Any]) -> Row:
     for column in table.columns:
-        value, kind = record[column.name], column.type.python_type
-        if not (
-            isinstance(value, int | float if kind is float else kind)
-            or (value is None and column.nullable)
-        ):
+        value = record[column.name]
+        if value is None and column.nullable:
+            continue
+        kind = column.type.python_type
+        if not isinstance(value, int | float if kind is float else kind):
             raise _Damaged(f"{column.name} is {value!r}")
     return {column.name: record[column.name] for column in table.columns}
 
@@ -129,14 +131,16 @@ def _contents(record: dict[str, Any]) -> Contents:
 def _check_afresh(record: dict[str, Any], result: Contents) -> None:
     if record.keys() != _KEYS:
         raise _Damaged("its checksum cannot be read")
-    if (method := record["origin"]["method"]) not in RULES.methods:
+    method = record["origin"]["method"]
+    if method not in METHOD_FACTS.methods:
         raise _Damaged(f"{method!r} is not a known method")
-    if faults := audit.design_faults(result, RULES):
+    if faults := audit.design_faults(result, METHOD_FACTS):
         raise _Damaged(faults[0].rstrip("."))
 
 
 def _result(path: Path, line: bytes) -> Contents:
-    if (is_intact := _is_intact(line)) is False:
+    is_intact = _is_intact(line)
+    if is_intact is False:
         raise _Damaged("it does not match its checksum")
     try:
         record = json.loads(line)
@@ -156,7 +160,7 @@ def _naming(path: Path, number: int, damage: _Damaged) -> str:
 
 
 def read(paths: Iterable[Path]) -> Contents:
-    """All whole lines. A damaged one is an error."""
+    """Read the results in all whole lines. A damaged line raises `CatalogError`."""
     contents = Contents()
     for path in paths:
         for number, line in enumerate(_whole_lines(path), 1):

@@ -29,7 +29,7 @@ def _site_files(site: Path) -> list[Path]:
 
 
 def forget_stale_steps(layout: Layout) -> None:
-    """Snakemake tracks only marks, so it cannot see that a product is gone or out of date."""
+    """Remove the marks of steps whose products are gone or old. Snakemake sees only the marks."""
     loaded = [layout.catalog, layout.done("load")]
     tables = [layout.parquet / f"{table}.parquet" for table in schema.metadata.tables]
     # The folder of results is newer than the load if a file has gone from it.
@@ -42,18 +42,19 @@ def forget_stale_steps(layout: Layout) -> None:
     for step, (products, sources) in products_and_sources.items():
         mark = layout.done(step)
         is_whole = all(path.exists() for path in (mark, *products, *sources))
-        if not is_whole or any(it.stat().st_mtime > mark.stat().st_mtime for it in sources):
+        if not is_whole or any(path.stat().st_mtime > mark.stat().st_mtime for path in sources):
             mark.unlink(missing_ok=True)
 
 
 def resume(layout: Layout) -> None:
+    """Make sure that no earlier job is left, and set damaged results aside."""
     orphans.refuse_if_queued(layout)
     orphans.wait_for_running(layout)
     _mend_results(layout)
 
 
 def set_logs_aside(layout: Layout) -> None:
-    """A step's log is to hold the attempts of one run. A job has a new name in each."""
+    """Start each step's log afresh for this run. A job needs none of this: its name is new."""
     for step in STEPS:
         if layout.log(step).exists():
             layout.log(step).replace(layout.log(f"{step}.previous"))

@@ -13,8 +13,8 @@ from spacefill._utils.atomic import replacing
 from spacefill.methods.generation import generate
 from spacefill.pipeline import results
 from spacefill.pipeline.layout import Layout
+from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.pipeline.plan import read_tasks
-from spacefill.pipeline.rules import RULES
 from spacefill.pipeline.summary import against, summarise
 from spacefill.pipeline.tasks import Task
 from spacefill.store import gate
@@ -50,11 +50,14 @@ def run_task(task: Task, catalog: str | None = None) -> Contents:
 
 
 def _run_unfinished_tasks(layout: Layout, job: str) -> None:
-    (tasks, catalog), path = read_tasks(layout, job), layout.result_file(job)
+    tasks, catalog = read_tasks(layout, job)
+    path = layout.result_file(job)
     path.touch()
     results.drop_cut_off_line(path)
     finished = results.finished_tasks([path])
-    for task in (task for task in tasks if task.key not in finished):
+    for task in tasks:
+        if task.key in finished:
+            continue
         try:
             result = run_task(task, catalog)
         except MemoryError:
@@ -67,18 +70,19 @@ def _run_unfinished_tasks(layout: Layout, job: str) -> None:
 
 
 def run_job(layout: Layout, job: str) -> None:
-    """A task that fails is logged and passed over. A retry of the job goes on where it stopped."""
+    """Run a job's unfinished tasks. One that fails is logged and passed over."""
     print(f"Started on {platform.node()} at {time.strftime('%Y-%m-%d %H:%M:%S')}.", flush=True)
     with locked(layout.lock(job)):
         _run_unfinished_tasks(layout, job)
 
 
 def load_results(layout: Layout, workers: str) -> None:
+    """Load the winners of all result files into the build's catalog, and write a summary."""
     path = json.loads(layout.reference.read_text()) if layout.reference.exists() else None
     # It is read first, since a campaign may improve its own catalog.
     reference = Contents() if path is None else Contents.of(Catalog(path or None))
     contents = results.read(layout.result_files())
-    changes = load(layout.catalog, contents, RULES, winners_only=True, workers=int(workers))
+    changes = load(layout.catalog, contents, METHOD_FACTS, winners_only=True, workers=int(workers))
     with replacing(layout.summary) as scratch:
         scratch.write_text(summarise(against(changes, reference)) + "\n")
 

@@ -1,5 +1,6 @@
 """Say what a load changed."""
 
+import math
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,21 +12,23 @@ from spacefill.store.loading import Change
 
 
 def _gain(change: Change) -> float:
-    """On the method's first criterion, as a share of the earlier score."""
+    """The gain on the method's first criterion, as a share of the earlier score."""
     method = METHODS.get(change.question.method)
     name = method.ranking.criteria[0] if method else "maxpro"
-    before, after = (change.before or {}).get(name), change.after[name]
-    return (
-        lead(name, after, before) / abs(before)
-        if before and after != before and before < float("inf")
-        else 0.0
-    )
+    before = change.before.get(name) if change.before else None
+    after = change.after[name]
+    if not before or before == after or not math.isfinite(before):
+        return 0.0
+    return float(lead(name, after, before) / abs(before))
 
 
 def _improved(change: Change) -> bool:
-    method, before, after = METHODS.get(change.question.method), change.before, change.after
-    if before is None or method is None:
-        return before is not None and before["id"] != after["id"]
+    before, after = change.before, change.after
+    if before is None:
+        return False
+    method = METHODS.get(change.question.method)
+    if method is None:
+        return bool(before["id"] != after["id"])
     return method.ranking.key(after, "") < method.ranking.key(before, "")
 
 

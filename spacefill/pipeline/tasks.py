@@ -19,10 +19,9 @@ from spacefill.published import best_figure, figures
 from spacefill.search.effort import step_seconds
 from spacefill.store.catalog import Catalog
 from spacefill.store.contents import Contents
-from spacefill.store.contest import Question, proven_optimal
+from spacefill.store.contest import Question, Size, proven_optimal
 from spacefill.store.rows import Row, options_text
 
-Size = tuple[int, int, int]
 _NEIGHBOURS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
@@ -52,21 +51,25 @@ class Task(NamedTuple):
         steps = method.steps_at_effort_1(n, p, self.levels, json.loads(self.options))
         search = self.effort * steps * step_seconds(n)
         scoring = 0.003 + 2e-5 * n + 1.5e-8 * n * n * p + 1e-10 * min(n, 2000) ** 3
-        return search + scoring * (1 + self.profiles * min(1 << min(p, 20), 256 * p))
+        projections = min(2**p, 256 * p) if self.profiles else 0
+        return search + scoring * (1 + projections)
 
     @property
     def megabytes(self) -> float:
-        return (10 * self.n**2 + 3e8 * (self.n > 1000) + 200 * self.n * self.p) / 1e6
+        """About how much memory it takes."""
+        overhead = 3e8 if self.n > 1000 else 0
+        return (10 * self.n**2 + overhead + 200 * self.n * self.p) / 1e6
 
     def __str__(self) -> str:
-        levels = f" with {self.levels} levels" if self.levels != self.n else ""
-        extras = (f" {self.options}" if self.options != "{}" else "") + (
-            f" from {self.start}" if self.start else ""
-        )
-        return (
-            f"{self.method} {self.n} x {self.p}{levels}, "
-            f"seed {self.seed}, effort {self.effort:g}{extras}"
-        )
+        text = f"{self.method} {self.n} x {self.p}"
+        if self.levels != self.n:
+            text += f" with {self.levels} levels"
+        text += f", seed {self.seed}, effort {self.effort:g}"
+        if self.options != "{}":
+            text += f" {self.options}"
+        if self.start:
+            text += f" from {self.start}"
+        return text
 
 
 class _Reference:
@@ -90,12 +93,13 @@ def _shapes(grid: Grid, method: Method) -> Iterator[tuple[int, int]]:
 
 
 def _published_sizes(grid: Grid, method: Method) -> Iterator[Size]:
-    """Here n, p and levels narrow the choice, if they are given."""
+    """The sizes with a published figure, narrowed by any n, p and levels that the grid gives."""
+    choices = grid.n, () if grid.p == "full" else grid.p, grid.levels
     for size in sorted(figures()):
-        allowed = zip(size, (grid.n, () if grid.p == "full" else grid.p, grid.levels), strict=True)
-        if all(value in values or not values for value, values in allowed) and best_figure(
-            size, method.ranking.criteria[0]
-        ):
+        is_chosen = all(
+            value in chosen or not chosen for value, chosen in zip(size, choices, strict=True)
+        )
+        if is_chosen and best_figure(size, method.ranking.criteria[0]):
             yield size
 
 
@@ -119,9 +123,8 @@ def _reason_to_skip(
     if not (grid.start or grid.only == "behind"):
         return None
     # A recipe is run for the sake of the goal that ranks as it does.
-    goal = next(
-        (it for it in METHODS.values() if it.is_goal and it.ranking == method.ranking), method
-    )
+    alike = (other for other in METHODS.values() if other.ranking == method.ranking)
+    goal = next((other for other in alike if other.is_goal), method)
     present = reference.answers.get(Question(*size, goal.name))
     if present and not options and proven_optimal(method.ranking, present):
         return "already proven optimal"
@@ -138,14 +141,14 @@ def _stored_starts(grid: Grid, method: Method, size: Size, reference: _Reference
     goals = [method.name]
     if method.refines and grid.start == "best":
         goals.append(method.refines)
-    found = (reference.answers.get(Question(*it, goal)) for it in sizes for goal in goals)
+    found = (reference.answers.get(Question(*nearby, goal)) for nearby in sizes for goal in goals)
     return list(dict.fromkeys(row["id"] for row in found if row and row["n"] > 1))
 
 
 def _starts(
     grid: Grid, method: Method, sizes: list[Size], reference: _Reference
 ) -> list[tuple[Size, str | None]]:
-    """With nothing in the catalog to start from, a task starts afresh."""
+    """Each size with each design to start from, or with None if the catalog has none."""
     if grid.start == "larger":
         return list(dips(method, sizes, reference.answers).items())
     starts: list[tuple[Size, str | None]] = []
@@ -189,7 +192,7 @@ def _tasks(
 
 
 def check(config: Config) -> None:
-    """What can be found wrong without expanding the grids."""
+    """Refuse a config for what can be found wrong without expanding its grids."""
     _check_count(sum(map(_most_tasks, config.grids)))
     for grid in config.grids:
         if grid.runs_per_factor and grid.p != "full":

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from spacefill._utils.paths import SHIPPED_CATALOG, VOLUMES
 from spacefill.criteria import CRITERIA
 from spacefill.pipeline.curating import WORKERS, read_sources
-from spacefill.pipeline.rules import RULES
+from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.pipeline.summary import summarise
 from spacefill.store import joining, loading
 from spacefill.store.catalog import Catalog
@@ -38,12 +38,14 @@ def add_volume(sources: Sequence[Path], folder: Path, joined: Path) -> str:
     joining.join(folder, joined)
     old = Contents.of(Catalog(joined))
     new = read_sources(sources)
-    merged = loading.combined(old, new, RULES, keep="improvements", workers=WORKERS)
-    additions, stored = loading.additions(old, merged), old.designs_by_id()
+    merged = loading.combined(old, new, METHOD_FACTS, keep="improvements", workers=WORKERS)
+    additions = loading.additions(old, merged)
     if not any(additions.values()):
         return "Nothing is better than the catalog, so no volume was written."
     # A design that only gains scores need not be stored again.
-    changed, additions["designs"], additions[joining.RESCORED] = additions["designs"], [], []
+    stored = old.designs_by_id()
+    changed = additions["designs"]
+    additions |= {"designs": [], joining.RESCORED: []}
     for row in changed:
         if stored.get(row["id"], {}).get("properties") == row["properties"]:
             additions[joining.RESCORED].append({name: row[name] for name in ("id", *_LATE)})
@@ -51,7 +53,8 @@ def add_volume(sources: Sequence[Path], folder: Path, joined: Path) -> str:
             additions["designs"].append(row)
     path = _next_path(folder, sources[0].absolute().stem)
     write(path, additions, sa.schema.CreateTable(_RESCORED))
-    if (size := path.stat().st_size) > _MOST_BYTES:
+    size = path.stat().st_size
+    if size > _MOST_BYTES:
         path.unlink()
         raise ValueError(f"The volume would take {size / 1e6:.0f} MB. Add the campaign in parts.")
     joining.join(folder, joined)

@@ -11,17 +11,20 @@ _SECONDS_BETWEEN_LOOKS = 1.0
 
 
 def tell(message: str) -> None:
-    """It reaches the user even while Snakemake's messages go to a log."""
+    """Print a message for the user, even while Snakemake's messages go to a log."""
     print(printable(message), file=console(), flush=True)
 
 
 def _line_counter(paths: Sequence[Path]) -> Callable[[], int]:
-    """Each call reads only what has been appended since the last."""
-    read, lines = dict.fromkeys(paths, 0), 0
+    """A function that counts the files' lines, reading only what was appended since it last did."""
+    read = dict.fromkeys(paths, 0)
+    lines = 0
 
     def count() -> int:
         nonlocal lines
-        for path in (path for path in paths if path.exists() and path.stat().st_size > read[path]):
+        for path in paths:
+            if not path.exists() or path.stat().st_size <= read[path]:
+                continue
             with open(path, "rb") as file:
                 file.seek(read[path])
                 lines += file.read().count(b"\n")
@@ -33,7 +36,9 @@ def _line_counter(paths: Sequence[Path]) -> Callable[[], int]:
 
 @contextmanager
 def watching(result_files: Sequence[Path], tasks: int) -> Iterator[None]:
-    count, stopped = _line_counter(result_files), threading.Event()
+    """Show the count of finished tasks, from a thread that watches the result files."""
+    count = _line_counter(result_files)
+    stopped = threading.Event()
 
     def watch() -> None:
         with progress_display("Building") as show:
@@ -42,7 +47,8 @@ def watching(result_files: Sequence[Path], tasks: int) -> Iterator[None]:
                 note = f"{done:,} of {tasks:,} tasks" if done < tasks else "storing the results"
                 show(done / max(tasks, 1), note)
 
-    (watcher := threading.Thread(target=watch, daemon=True)).start()
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         yield
     finally:

@@ -29,6 +29,6 @@ def write_downloads(catalog: Catalog, folder: Path) -> list[Download]:
         )
         for path in sorted(folder.rglob("*.*"))
     ]
-    sums = "".join(f"{it.sha256}  {it.name}\n" for it in found)
+    sums = "".join(f"{file.sha256}  {file.name}\n" for file in found)
     (folder / "SHA256SUMS").write_text(sums, encoding="ascii", newline="\n")
     return found

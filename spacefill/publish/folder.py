@@ -13,7 +13,7 @@ _LOCK = ".spacefill-stage.lock"  # it stays, since another writer may be waiting
 
 
 def _recorded(out: Path) -> set[str]:
-    """What earlier runs wrote, and so may be replaced or removed."""
+    """The files that earlier runs wrote, which alone may be replaced or removed."""
     record = out / SITE_RECORD
     try:
         names = set(json.loads(record.read_bytes())) if record.exists() else set()
@@ -32,12 +32,14 @@ def _check_unclaimed(path: Path) -> None:
 @contextmanager
 def staged(out: Path) -> Iterator[Path]:
     """Yield an empty folder to fill. Only if the block succeeds do its files move into `out`."""
-    out, existed = out.resolve(), out.exists()
+    out = out.resolve()
+    existed = out.exists()
     out.mkdir(parents=True, exist_ok=True)
     try:
         with locked(out / _LOCK), replacing_files(out) as (new, outdated):
             yield new
-            ours, names = _recorded(out), files_in(new)
+            ours = _recorded(out)
+            names = files_in(new)
             for name in sorted(names - ours):
                 _check_unclaimed(out / name)
             outdated.update(ours - names)

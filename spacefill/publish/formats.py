@@ -43,11 +43,13 @@ def _one_line(text: str) -> str:
 
 
 def _line(cells: Sequence[Cell], escape: Callable[[str], str], bold: str, joint: str) -> str:
-    return joint.join(bold % escape(it.text) if it.bold else escape(it.text) for it in cells)
+    return joint.join(
+        bold % escape(cell.text) if cell.bold else escape(cell.text) for cell in cells
+    )
 
 
 def latex(table: Table) -> str:
-    """It needs the package booktabs."""
+    """The table as LaTeX, split into floats that fit a page. It needs the package booktabs."""
 
     def escape(text: str) -> str:
         return _one_line(text).translate(str.maketrans(_LATEX))
@@ -57,10 +59,11 @@ def latex(table: Table) -> str:
 
     lines = []
     for first in range(0, max(len(table.rows), 1), _LATEX_ROWS):
+        caption = escape(table.caption) + (" (continued)" if first > 0 else "")
         lines += [
             r"\begin{table}[htbp]",
             r"\centering\small",
-            rf"\caption{{{escape(table.caption)}{' (continued)' * bool(first)}}}",
+            rf"\caption{{{caption}}}",
             rf"\begin{{tabular}}{{{'r' * len(table.header)}}}",
             r"\toprule",
             line([Cell(name) for name in table.header]),
@@ -69,8 +72,9 @@ def latex(table: Table) -> str:
             r"\bottomrule",
             r"\end{tabular}",
             r"\end{table}",
-            *[r"\clearpage"] * (len(table.rows) > _LATEX_ROWS),
         ]
+        if len(table.rows) > _LATEX_ROWS:
+            lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
 
 
@@ -80,7 +84,8 @@ def markdown(table: Table) -> str:
             r"([\\`*\[\]|~$]|\b_|_\b)", r"\\\1", html.escape(_one_line(text), quote=False)
         )
 
-    header, rule = [Cell(name) for name in table.header], [Cell("--:")] * len(table.header)
+    header = [Cell(name) for name in table.header]
+    rule = [Cell("--:")] * len(header)
     lines = (f"| {_line(row, escape, '**%s**', ' | ')} |\n" for row in (header, rule, *table.rows))
     return f"{escape(table.caption)}\n\n{''.join(lines)}"
 
@@ -112,7 +117,7 @@ _ENDINGS = {"tex": "latex", "md": "markdown", "htm": "html"}
 
 
 def renderer(name: str | None, path: Path | None) -> Callable[[Table], str]:
-    """By name, else by the file's ending, else Markdown."""
+    """The function that writes the named format, or else that of the file's ending, or Markdown."""
     name = (name or (path.suffix[1:] if path else "markdown")).lower()
     if _ENDINGS.get(name, name) not in _FORMATS:
         raise unknown("format", name, _FORMATS)
@@ -120,10 +125,11 @@ def renderer(name: str | None, path: Path | None) -> Callable[[Table], str]:
 
 
 def score_text(scores: Row, criterion: str) -> str:
-    """Least distances are in the field's notation: d(pairs)."""
+    """A score as text. A least distance is followed by its number of pairs, as in 13(2)."""
     value, pairs = scores.get(criterion), scores.get(f"{criterion}_pairs")
     if value is None:
         return ""
-    return (
-        f"{value:.10g}({pairs})" if pairs else f"{value:.{10 if CRITERIA[criterion].whole else 6}g}"
-    )
+    if pairs:
+        return f"{value:.10g}({pairs})"
+    digits = 10 if CRITERIA[criterion].whole else 6
+    return f"{value:.{digits}g}"

@@ -25,6 +25,8 @@ SHADES = {
 
 
 class Map(NamedTuple):
+    """A grid of sizes, with runs across and factors down."""
+
     runs: dict[int, int]  # the column of each n
     factors: dict[int, int]  # the row of each p
     answers: list[Answer]
@@ -35,7 +37,7 @@ class Map(NamedTuple):
 
 
 class Atlas(NamedTuple):
-    """The sizes with one kind of levels."""
+    """The maps of all sizes with one number of levels."""
 
     title: str
     maps: list[Map]
@@ -43,58 +45,68 @@ class Atlas(NamedTuple):
 
 
 def efficiency(answer: Answer) -> float | None:
-    """For a goal that ranks by a least distance, that over its bound, if it is telling."""
+    """The least distance over its bound, if the goal ranks by it and the bound is within reach."""
     column = _EFFICIENCIES.get(answer.criterion)
     value: float | None = answer.design[column] if column else None
     return value if value and value >= NEAR_THE_BOUND else None
 
 
 def shade(answer: Answer) -> str:
-    place, share = answer.standing, efficiency(answer)
+    """The key in `SHADES` of an answer's colour."""
+    place = answer.standing
     if place and place.verdict == "beaten":
         return f"ahead-{bisect.bisect(_MARGINS, place.margin or 0)}"
     if place and place.verdict:
         return place.verdict
-    return "plain" if share is None else f"open-{1 + (share >= _VERY_NEAR)}"
+    share = efficiency(answer)
+    if share is None:
+        return "plain"
+    return "open-2" if share >= _VERY_NEAR else "open-1"
 
 
 def _places(values: set[int]) -> dict[int, int]:
     return {value: place for place, value in enumerate(sorted(values))}
 
 
-def _next_block(answers: list[Answer]) -> tuple[set[int], set[int]]:
+def _next_block(sizes: list[tuple[int, int]]) -> tuple[set[int], set[int]]:
     """The first n of the longest row, and each p that has at least half of them."""
-    longest = Counter(it.question.p for it in answers).most_common(1)[0][0]
-    runs = sorted(it.question.n for it in answers if it.question.p == longest)
+    longest = Counter(p for _, p in sizes).most_common(1)[0][0]
+    runs = sorted(n for n, p in sizes if p == longest)
     if len(runs) > _MOST_COLUMNS:
         last = runs[_MOST_COLUMNS - 1]
         round_end = [n for n in runs if n <= last - last % _MOST_COLUMNS]
         runs = round_end if 2 * len(round_end) > _MOST_COLUMNS else runs[:_MOST_COLUMNS]
     columns = set(runs)
-    lengths = Counter(it.question.p for it in answers if it.question.n in columns)
+    lengths = Counter(p for n, p in sizes if n in columns)
     return columns, {p for p, length in lengths.items() if 2 * length >= len(columns)}
 
 
+def _lies_in(answer: Answer, runs: set[int], factors: set[int]) -> bool:
+    return answer.question.n in runs and answer.question.p in factors
+
+
 def _atlas(title: str, answers: list[Answer]) -> Atlas:
-    maps, left = [], answers
+    maps = []
+    left = answers
     while left:
-        runs, factors = _next_block(left)
+        runs, factors = _next_block([(answer.question.n, answer.question.p) for answer in left])
         if len(runs) < _FEWEST_COLUMNS:
             break
         # Sizes that an earlier map has are drawn again, so that a gap always means a missing size.
-        within = [it for it in answers if it.question.n in runs and it.question.p in factors]
+        within = [answer for answer in answers if _lies_in(answer, runs, factors)]
         maps.append(Map(_places(runs), _places(factors), within))
-        left = [it for it in left if it.question.n not in runs or it.question.p not in factors]
-    return Atlas(title, sorted(maps, key=lambda it: (min(it.factors), min(it.runs))), left)
+        left = [answer for answer in left if not _lies_in(answer, runs, factors)]
+    maps.sort(key=lambda grid: (min(grid.factors), min(grid.runs)))
+    return Atlas(title, maps, left)
 
 
 def atlases(answers: Sequence[Answer]) -> list[Atlas]:
-    """One for the Latin hypercubes or free points, and one for each smaller number of levels."""
+    """An atlas for the Latin or continuous designs, and one for each smaller number of levels."""
     groups = defaultdict(list)
-    for answer in sorted(answers, key=lambda it: it.question):
+    for answer in sorted(answers, key=lambda answer: answer.question):
         n, _, levels, _ = answer.question
         groups[0 if levels == n else levels].append(answer)
-    is_continuous = not any(it.design["levels"] for it in groups.get(0, ()))
+    is_continuous = not any(answer.design["levels"] for answer in groups.get(0, ()))
     usual = "Continuous designs" if is_continuous else "Latin hypercubes"
     return [
         _atlas(f"{levels} levels" if levels else usual, group)

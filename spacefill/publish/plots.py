@@ -15,6 +15,7 @@ from scipy.spatial.distance import pdist
 from spacefill import criteria
 from spacefill._utils.arrays import Floats, random_balanced
 from spacefill._utils.atomic import replacing
+from spacefill._utils.warning import warn
 from spacefill.axes import CONTINUOUS, Axis
 from spacefill.design import Design
 from spacefill.errors import unknown
@@ -37,7 +38,7 @@ class _Series(NamedTuple):
 
 
 def _label(text: str) -> str:
-    """A dollar sign would start a formula."""
+    """The text with its dollar signs escaped, since they would start a formula."""
     return text.replace("$", r"\$")
 
 
@@ -72,12 +73,16 @@ def _projections(
         axes.spines[:].set_color(_GREY)
         axes.set_xlabel(_label(names[column][:16]) if row == side - 1 else "")
         axes.set_ylabel(_label(names[vertical][:16]) if column == 0 else "")
-    some, shaded = f" (the first {shown} of {p})" * (shown < p), region is not None
-    panel.suptitle(f"Pairs of factors{some}{', over the region in grey' * shaded}", fontsize=10)
+    title = "Pairs of factors"
+    if shown < p:
+        title += f" (the first {shown} of {p})"
+    if region is not None:
+        title += ", over the region in grey"
+    panel.suptitle(title, fontsize=10)
 
 
 def _distances(points: Floats, kinds: Sequence[Axis]) -> Floats:
-    """Between all pairs of runs, as `min_dist` measures them."""
+    """The distances between all pairs of runs, as `min_dist` measures them."""
     if all(kind == CONTINUOUS for kind in kinds):
         return pdist(points)
     first, second = np.triu_indices(len(points), 1)
@@ -110,15 +115,21 @@ def _histogram(axes: Any, both: list[_Series], n: int, kinds: Sequence[Axis]) ->
         span = 0, distances.max() * 1.05 or 1
         axes.hist(distances, 40, range=span, histtype="step", color=colour, label=label)
         axes.axvline(distances.min(), color=colour, linestyle=":")
-    some = f"{_MOST_RUNS_IN_PROFILES:,} of the " * (n > _MOST_RUNS_IN_PROFILES)
-    categories = "; categories differ by 1" * any(not kind.ordered for kind in kinds)
-    title = f"Distances between {some}runs (dotted: the least)"
-    _tidy(axes, title, f"distance in the unit cube{categories}")
+    runs = f"{_MOST_RUNS_IN_PROFILES:,} of the runs" if n > _MOST_RUNS_IN_PROFILES else "runs"
+    along = "distance in the unit cube"
+    if not all(kind.ordered for kind in kinds):
+        along += "; categories differ by 1"
+    _tidy(axes, f"Distances between {runs} (dotted: the least)", along)
     axes.legend(frameon=False, fontsize=8)
 
 
+def _measure_title(name: str) -> str:
+    measure = criteria.MEASURES[name]
+    return f"{measure.title} ({measure.better} is better)"
+
+
 def _profile(axes: Any, measure: str, both: list[_Series], n: int, ordered: list[bool]) -> None:
-    """Of the ordered factors, since the measures are defined for no others."""
+    """Draw a projection profile of the ordered factors. The measures are defined for no others."""
     p = sum(ordered)
     dimensions = sorted({round(q) for q in np.geomspace(1, p, 10)} if p > 10 else range(1, p + 1))
     subsets = int(np.clip(3e7 / (n * n * p), 2, 100))
@@ -126,14 +137,11 @@ def _profile(axes: Any, measure: str, both: list[_Series], n: int, ordered: list
         profile = criteria.projection_profile(
             points[:, ordered], measure, dimensions=dimensions, max_subsets=subsets
         )
-        axes.plot(dimensions, [it.value for it in profile], "o-", color=colour, markersize=3)
-    sampled = ", sampled" * (any(it.sampled for it in profile) or n > _MOST_RUNS_IN_PROFILES)
-    chosen = criteria.MEASURES[measure]
-    _tidy(
-        axes,
-        f"{chosen.title} ({'higher' if chosen.worst is min else 'lower'} is better)",
-        f"{'ordered ' * (not all(ordered))}factors in the worst projection{sampled}",
-    )
+        axes.plot(dimensions, [point.value for point in profile], "o-", color=colour, markersize=3)
+    along = f"{'factors' if all(ordered) else 'ordered factors'} in the worst projection"
+    if any(point.sampled for point in profile) or n > _MOST_RUNS_IN_PROFILES:
+        along += ", sampled"
+    _tidy(axes, _measure_title(measure), along)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
@@ -156,7 +164,8 @@ def overview(
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(3, 2)).flat
     _projections(left, design.points, names, region)
     kinds = kinds or [CONTINUOUS] * design.p
-    both, ordered = _beside_chance(design.points, region), [kind.ordered for kind in kinds]
+    both = _beside_chance(design.points, region)
+    ordered = [kind.ordered for kind in kinds]
     measures = ("maximin", "cd2") if any(ordered) else ()
     top, *lower = right.subplots(1 + len(measures), squeeze=False).flat
     _histogram(top, both, design.n, kinds)
@@ -168,9 +177,7 @@ def overview(
 def profile_figures(profiles: Mapping[str, Sequence[Row]]) -> Figure:
     """The six figures of Joseph, Gul and Ba, from each method's rows of the table `profiles`."""
     figure = Figure(figsize=(12, 7), layout="constrained")
-    for axes, (measure, it) in zip(
-        figure.subplots(2, 3).flat, criteria.MEASURES.items(), strict=True
-    ):
+    for axes, measure in zip(figure.subplots(2, 3).flat, criteria.MEASURES, strict=True):
         for (method, rows), colour, marker in zip(
             profiles.items(), _COLOURS, "s^o+xd", strict=False
         ):
@@ -184,11 +191,7 @@ def profile_figures(profiles: Mapping[str, Sequence[Row]]) -> Figure:
                 linewidth=1,
             )
         axes.set_yscale("log" if measure in ("cd2", "gp_cond") else "linear")
-        _tidy(
-            axes,
-            f"{it.title} ({'higher' if it.worst is min else 'lower'} is better)",
-            "factors in the worst projection, q",
-        )
+        _tidy(axes, _measure_title(measure), "factors in the worst projection, q")
     figure.legend(
         *figure.axes[0].get_legend_handles_labels(),
         loc="outside lower center",
@@ -199,22 +202,25 @@ def profile_figures(profiles: Mapping[str, Sequence[Row]]) -> Figure:
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
-    """The same figure gives the same bytes."""
+    """The figure as a file's bytes, which are the same each time."""
     if kind not in _METADATA:
         raise unknown("picture format", kind, _METADATA)
+    out = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "spacefill"}):
-        figure.savefig(out := io.BytesIO(), format=kind, dpi=100, metadata=_METADATA[kind])
+        figure.savefig(out, format=kind, dpi=100, metadata=_METADATA[kind])
     return out.getvalue()
 
 
 def save(figure: Figure, path: Path) -> None:
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    """Write the figure in the format of the path's ending."""
+    with warnings.catch_warnings(record=True, action="ignore") as missing_glyphs:
+        # Matplotlib warns once for each glyph, and has no category for that.
+        warnings.filterwarnings("always", "Glyph .* missing from")
         picture = rendered(figure, path.suffix.lower()[1:])
-    if any("missing from" in str(warning.message) for warning in caught):
-        warnings.warn(
+    if missing_glyphs:
+        warn(
             "The font lacks some characters of the names, which show as boxes. "
-            "Name one that has them as font.family in a matplotlibrc file.",
-            stacklevel=2,
+            "Name one that has them as font.family in a matplotlibrc file."
         )
     with replacing(path) as scratch:
         scratch.write_bytes(picture)

@@ -42,7 +42,10 @@ def _costas(family: costas.Family, order: int, zero_row: bool = False) -> Scores
     return _scores(costas.with_zero_row(square) if zero_row else square)
 
 
-def _lattice_columns(figure: str, leave_one_out: bool) -> dict[str, Column]:
+def _lattice_columns(figure: str, *, leave_one_out: bool) -> dict[str, Column]:
+    def runs(row: Printed) -> int:
+        return int(row["N"]) - 1 if leave_one_out else int(row["N"])
+
     def best_shift(transform: lattice.Transform) -> Column:
         return Column(
             lambda row: _scores(
@@ -54,12 +57,12 @@ def _lattice_columns(figure: str, leave_one_out: bool) -> dict[str, Column]:
     def closed_form(row: Printed) -> Scores:
         n = int(row["N"])
         return _scores(
-            lattice.shifted(n, lattice.closed_form_shift(n), lattice.williams, n - leave_one_out)
+            lattice.shifted(n, lattice.closed_form_shift(n), lattice.williams, runs(row))
         )
 
     def whole_designs_shift(row: Printed) -> Scores:
         n = int(row["N"])
-        return _scores(ranks(lattice.algorithm_1(n, lattice.unchanged)[: n - leave_one_out]))
+        return _scores(ranks(lattice.algorithm_1(n, lattice.unchanged)[: runs(row)]))
 
     return {
         "LP": best_shift(lattice.unchanged)
@@ -89,22 +92,26 @@ def _after_deletions(row: Printed) -> Scores:
 
 def _closed_forms() -> Iterator[tuple[str, str, dict[str, Column]]]:
     paper = "Wang, Xiao and Xu"
-    yield "wang-xiao-xu-2", f"{paper}, Table 2: min_l1 at N x p", _lattice_columns("min_l1", False)
+    yield (
+        "wang-xiao-xu-2",
+        f"{paper}, Table 2: min_l1 at N x p",
+        _lattice_columns("min_l1", leave_one_out=False),
+    )
     yield (
         "wang-xiao-xu-3",
         f"{paper}, Table 3: min_l1 at (N - 1) x p",
-        _lattice_columns("min_l1", True),
+        _lattice_columns("min_l1", leave_one_out=True),
     )
     yield "wang-xiao-xu-5", f"{paper}, Table 5: min_l1 at m x m", _square_columns("min_l1")
     yield (
         "wang-xiao-xu-6",
         f"{paper}, Table 6: rho_ave at N x (N - 1)",
-        _lattice_columns("rho_ave", False),
+        _lattice_columns("rho_ave", leave_one_out=False),
     )
     yield (
         "wang-xiao-xu-7",
         f"{paper}, Table 7: rho_ave at (N - 1) x (N - 1)",
-        _lattice_columns("rho_ave", True),
+        _lattice_columns("rho_ave", leave_one_out=True),
     )
     yield "wang-xiao-xu-8", f"{paper}, Table 8: rho_ave at m x m", _square_columns("rho_ave")
     yield (
@@ -119,7 +126,8 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
         method: str | None, levels: int | None = None, **options: Any
     ) -> Callable[[Printed], Scores | None]:
         def scores(row: Printed) -> Scores | None:
-            n, p, given = int(row["n"]), int(row["p"]), dict(options)
+            n, p = int(row["n"]), int(row["p"])
+            given = dict(options)
             if given.get("phases") is True:  # two phases: s, then s^2; or 2, then 8
                 s = next(s for s in (5, 3, 2) if n % s == 0)
                 given["phases"] = [s, 8 if s == 2 else s * s]
@@ -138,11 +146,11 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
         return scores
 
     def unweighted_psi(scores: Scores) -> float:
-        """The paper's figures fit the sum of equation 2's terms, without the weights of 0.5."""
+        """Twice `psi_p`: the paper's figures fit equation 2 without its weights of 0.5."""
         return 2 * scores["psi_p"]
 
     def from_their_array(criterion: str) -> Callable[[Printed], Scores | None]:
-        """In 36 runs they start from three levels, although two would do."""
+        """MDLE from the paper's array, which in 36 runs has three levels although two would do."""
         return lambda row: made_by(
             "mdle", criterion=criterion, phases=[3] if row["n"] == "36" else None
         )(row)
@@ -160,7 +168,7 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
             "MDLE": Column(mdle, "min_l1"),
             "MDLE psi_p": Column(mdle, unweighted_psi),
             "MDLE d_2": Column(
-                made_by("mdle", criterion="min_l2sq"), lambda it: math.sqrt(it["min_l2sq"])
+                made_by("mdle", criterion="min_l2sq"), lambda scores: math.sqrt(scores["min_l2sq"])
             ),
             "OLE": Column(made_by("ole"), "min_l1"),
             "OMLHD": Column(omlhd, "min_l1"),
@@ -218,18 +226,18 @@ def _stored(catalog: Catalog) -> Iterator[tuple[str, str, dict[str, Column]]]:
             "rho_max": Column(exchange, "rho_max"),
             "det_r": Column(exchange, "det_r"),
             "Mm": Column(exchange, mm_distance),
-            "ln ML2": Column(exchange, lambda it: math.log(it["ml2"])),
+            "ln ML2": Column(exchange, lambda scores: math.log(scores["ml2"])),
         },
     )
     yield (
         "li-liu-yang",
         "Li, Liu and Yang, Examples 1 and 4: the root of uniform_projection",
-        {"phi": Column(made_by(None), lambda it: math.sqrt(it["uniform_projection"]))},
+        {"phi": Column(made_by(None), lambda scores: math.sqrt(scores["uniform_projection"]))},
     )
 
 
 def _cell(column: Column, row: Printed, theirs: str) -> Cell:
-    """Ours, to as many digits as theirs."""
+    """Our figure beside theirs, to as many digits as theirs."""
     if not theirs:
         return Cell("")
     scores = column.design(row)

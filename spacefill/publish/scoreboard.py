@@ -23,24 +23,28 @@ class Outcome(NamedTuple):
 
 
 def weak_sources(criterion: str) -> list[str]:
+    """The sources whose designs are so poor by this criterion that a lead says little."""
     return sorted(SOURCES[source] for source, weak_by in _WEAK if weak_by == criterion)
 
 
 def outcomes(contents: Contents) -> Iterator[Outcome]:
-    designs, best, fields = (
-        contents.designs_by_id(),
-        contents.answers(),
-        contents.fields(),
-    )
+    """The verdict on each published figure."""
+    designs = contents.designs_by_id()
+    best = contents.answers()
+    contests = contents.contests()
     rankings = {row["name"]: to_ranking(row) for row in contents.methods if row["is_goal"]}
-    goal_for = {it.criteria[0]: name for name, it in rankings.items() if it.max_correlation is None}
+    goal_for = {
+        ranking.criteria[0]: name
+        for name, ranking in rankings.items()
+        if ranking.max_correlation is None
+    }
     for size, listed in figures().items():
         for figure in listed:
             design_id = best.get(Question(*size, goal_for.get(figure.criterion, "")))
             judged = figure.judge(designs[design_id]) if design_id else ("missing", None)
             yield Outcome(figure.source, figure.criterion, *judged)
     for joint in joint_figures():
-        stored = fields[joint.n, joint.p, joint.n].designs.values()
+        stored = contests[joint.n, joint.p, joint.n].designs.values()
         verdicts = [joint.judge(design) for design in stored if design["levels"]]
         yield Outcome(
             joint.source, "several at once", min(verdicts, key=VERDICTS.index, default="missing")
@@ -58,8 +62,10 @@ def standings_table(contents: Contents) -> Table:
         groups[outcome.source, outcome.criterion].append(outcome)
     rows = []
     for source, criterion in sorted(groups, key=_place):
-        count = Counter(it.verdict for it in groups[source, criterion])
-        margins = [it.margin for it in groups[source, criterion] if it.margin is not None]
+        count = Counter(outcome.verdict for outcome in groups[source, criterion])
+        margins = [
+            outcome.margin for outcome in groups[source, criterion] if outcome.margin is not None
+        ]
         leads = [
             f"{measure(margins):+.2%}" if margins else "" for measure in (min, statistics.median)
         ]
@@ -67,10 +73,10 @@ def standings_table(contents: Contents) -> Table:
         if (source, criterion) in _WEAK:
             name, leads = f"{name}, weak designs", ["", ""]
         rows.append([name, criterion, *(count[verdict] for verdict in VERDICTS), *leads])
-    totals = Counter(it.verdict for group in groups.values() for it in group)
+    totals = Counter(outcome.verdict for group in groups.values() for outcome in group)
     rows.append(["All", "", *(totals[verdict] for verdict in VERDICTS), "", ""])
     return Table(
         "Published figures, by how the catalog's design of that size compares.",
         ["source", "criterion", *VERDICTS, "least lead", "median lead"],
-        [[Cell(str(it)) for it in row] for row in rows],
+        [[Cell(str(value)) for value in row] for row in rows],
     )

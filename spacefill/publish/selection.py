@@ -16,15 +16,18 @@ from spacefill.store.rows import Row, to_ranking
 
 
 def _cells(size: Size, criterion: str, designs: list[Row], with_published: bool) -> list[Cell]:
-    """One for each method's design, then the published figure and its source."""
+    """A criterion's cells in one row: each method's score, the published figure and its source."""
     order = Ranking(tuple(name for name in (criterion, f"{criterion}_pairs") if name in CRITERIA))
-    figure, best = best_figure(size, criterion), min(designs, key=lambda it: order.key(it, ""))
+    figure = best_figure(size, criterion)
+    best = min(designs, key=lambda design: order.key(design, ""))
     verdict = figure.judge(best)[0] if figure and best.get(criterion) is not None else None
-    leads = (verdict != "behind" and order.key(it, "") == order.key(best, "") for it in designs)
-    cells = [
-        Cell(score_text(it, criterion), lead and it.get(criterion) is not None)
-        for it, lead in zip(designs, leads, strict=True)
-    ]
+
+    def is_best(design: Row) -> bool:
+        if design.get(criterion) is None or verdict == "behind":
+            return False
+        return order.key(design, "") == order.key(best, "")
+
+    cells = [Cell(score_text(design, criterion), is_best(design)) for design in designs]
     if not with_published:
         return cells
     if figure is None:
@@ -41,28 +44,34 @@ def score_table(
     p: Collection[int] = (),
     levels: Collection[int] = (),
 ) -> Table:
-    """A row for each size, and for each criterion a column for each method. Empty means all."""
+    """A table with a row for each size, and for each criterion a column for each method.
+
+    An empty `n` or `p` means all. Empty `criteria` or `levels` mean each method's own.
+    """
     contents = Contents.of(catalog)
     known = {row["name"]: row for row in contents.methods}
     methods = list(dict.fromkeys(method_name(name, known) for name in methods))
     criteria = list(
         dict.fromkeys(criteria or (to_ranking(known[name]).criteria[0] for name in methods))
     )
-    for name in set(criteria) - CRITERIA.keys():
-        raise unknown("criterion", name, CRITERIA)
+    for name in criteria:
+        if name not in CRITERIA:
+            raise unknown("criterion", name, CRITERIA)
     by_size: dict[Size, dict[str, Row]] = defaultdict(dict)
     for answer in answers(contents):
-        it = answer.question
-        wanted = it.method in methods and it.n in (n or [it.n]) and it.p in (p or [it.p])
-        if wanted and (it.levels in levels if levels else answer.usual_levels):
-            by_size[it[:3]][it.method] = answer.design
+        question = answer.question
+        has_size = (not n or question.n in n) and (not p or question.p in p)
+        has_levels = question.levels in levels if levels else answer.usual_levels
+        if question.method in methods and has_size and has_levels:
+            by_size[question[:3]][question.method] = answer.design
     if not by_size:
         raise NotInCatalog(f"The catalog has no {' or '.join(methods)} design of those sizes.")
     published = {name: any(best_figure(size, name) for size in by_size) for name in criteria}
     header = ["n", "p", "levels"]
     for name in criteria:
         header += [f"{name}, {method}" if len(methods) > 1 else name for method in methods]
-        header += [f"{name}, published", "source"] * published[name]
+        if published[name]:
+            header += [f"{name}, published", "source"]
     rows = []
     for size, designs in sorted(by_size.items()):
         row = [Cell(str(number)) for number in size]
@@ -79,10 +88,11 @@ def score_table(
 
 
 def design_table(design: Design) -> Table:
+    """A table of a design's values, with a row for each run."""
     credit = design.provenance.get("credit")
     caption = f"{repr(design)[1:-1]}{f', credit: {credit}' if credit else ''}."
     rows = [
-        [Cell(str(it)) for it in (run, *values)]
+        [Cell(str(value)) for value in (run, *values)]
         for run, values in enumerate(design.values.tolist(), 1)
     ]
     return Table(caption, ["run", *(f"x{k + 1}" for k in range(design.p))], rows)

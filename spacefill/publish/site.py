@@ -30,7 +30,9 @@ _PROFILED_SIZE = 100, 10
 
 
 def _span(numbers: Collection[int]) -> str:
-    return f"{min(numbers):,}" + f" to {max(numbers):,}" * (len(numbers) > 1)
+    if len(numbers) == 1:
+        return f"{min(numbers):,}"
+    return f"{min(numbers):,} to {max(numbers):,}"
 
 
 def _templates() -> jinja2.Environment:
@@ -63,7 +65,8 @@ def paper_profiles(contents: Contents) -> dict[str, list[Row]]:
     by_design = defaultdict(list)
     for row in contents.profiles:
         by_design[row["design_id"]].append(row)
-    best, (n, p) = contents.answers(), _PROFILED_SIZE
+    best = contents.answers()
+    n, p = _PROFILED_SIZE
     found = {method: by_design[best.get(Question(n, p, n, method))] for method in _PROFILED}
     return {method: rows for method, rows in found.items() if rows}
 
@@ -78,17 +81,17 @@ def _settings(contents: Contents, found: list[Answer]) -> dict[str, Any]:
         if row["name"] in stored
     ]
     first = min(
-        (it.question for it in found),
-        key=lambda it: (
-            order.index(it.method),
-            it.levels != it.n,
-            abs(it.n - 30) + 5 * abs(it.p - 4),
+        (answer.question for answer in found),
+        key=lambda question: (
+            order.index(question.method),
+            question.levels != question.n,
+            abs(question.n - 30) + 5 * abs(question.p - 4),
         ),
         default=None,
     )
     return {
         "methods": sorted(methods, key=lambda row: (not row["is_goal"], order.index(row["name"]))),
-        "criteria": [it._asdict() for it in CRITERIA.values()],
+        "criteria": [criterion._asdict() for criterion in CRITERIA.values()],
         "shards": site_data.shard_count(contents),
         "first": first and first._asdict(),
         "version": VERSION,
@@ -98,7 +101,7 @@ def _settings(contents: Contents, found: list[Answer]) -> dict[str, Any]:
 def _pages(
     catalog: Catalog, contents: Contents, found: list[Answer], folder: Path
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """(file, template, its values)."""
+    """For each page: its file's name, its template, and the template's values."""
     settings = _settings(contents, found)
     goals = [row for row in settings["methods"] if row["is_goal"] and row["name"] in METHODS]
     yield "index.html", "index", {"settings": settings, "count": len(contents.designs)}
@@ -130,7 +133,9 @@ def _pages(
 
 
 def publish(catalog: Catalog, out: Path) -> None:
-    contents, templates = Contents.of(catalog), _templates()
+    """Write the site for a catalog into the folder `out`."""
+    contents = Contents.of(catalog)
+    templates = _templates()
     with staged(out) as folder:
         shutil.copytree(
             Path(__file__).with_name("static"), folder / "static", copy_function=shutil.copyfile

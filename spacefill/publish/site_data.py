@@ -29,8 +29,9 @@ def _script(name: str, data: Any) -> tuple[str, str]:
 
 
 def _standing(criterion: str, place: Standing) -> str:
-    is_weak = place.source in weak_sources(criterion)
-    return str(place) + ", but that source is weak by this criterion" * is_weak
+    if place.source in weak_sources(criterion):
+        return f"{place}, but that source is weak by this criterion"
+    return str(place)
 
 
 def _entry(row: Row, origin: Row, answered: list[str]) -> dict[str, Any]:
@@ -52,7 +53,7 @@ def _entry(row: Row, origin: Row, answered: list[str]) -> dict[str, Any]:
 
 
 def scripts(contents: Contents, answers: Sequence[Answer]) -> Iterator[tuple[str, str]]:
-    """(file name, text): the sizes of each method, and the designs in shards by their ids."""
+    """The name and text of each data file: each method's sizes, and the designs in shards."""
     sizes, answered = defaultdict(list), defaultdict(list)
     for answer in answers:
         n, p, levels, method = answer.question
@@ -61,7 +62,8 @@ def scripts(contents: Contents, answers: Sequence[Answer]) -> Iterator[tuple[str
     for number, row in enumerate(contents.methods):
         yield _script(f"sizes-{number}", sizes[row["name"]])
     origins = {
-        it["design_id"]: it for it in sorted(contents.origins, key=rows.origin_order, reverse=True)
+        row["design_id"]: row
+        for row in sorted(contents.origins, key=rows.origin_order, reverse=True)
     }
     shards: list[dict[str, Any]] = [{} for _ in range(shard_count(contents))]
     for row in contents.designs:

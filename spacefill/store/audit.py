@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from spacefill.errors import InvalidDesign
 from spacefill.store import gate, rows
 from spacefill.store.contents import Contents
-from spacefill.store.loading import Rules
+from spacefill.store.loading import MethodFacts
 
 
 def _value_faults(contents: Contents, sample: int | None, seed: int, workers: int) -> Iterator[str]:
@@ -18,10 +18,12 @@ def _value_faults(contents: Contents, sample: int | None, seed: int, workers: in
             yield str(fault)
     if sample is not None and sample < len(designs):
         designs = random.Random(seed).sample(designs, sample)
-    yield from (str(it) for it in gate.judge_all(designs, workers) if isinstance(it, InvalidDesign))
+    for verdict in gate.judge_all(designs, workers):
+        if isinstance(verdict, InvalidDesign):
+            yield str(verdict)
 
 
-def _origin_faults(contents: Contents, rules: Rules) -> Iterator[str]:
+def _origin_faults(contents: Contents, facts: MethodFacts) -> Iterator[str]:
     by_id = contents.designs_by_id()
     for design_id in sorted(by_id.keys() - {origin["design_id"] for origin in contents.origins}):
         yield f"Design {design_id} has no provenance."
@@ -31,11 +33,13 @@ def _origin_faults(contents: Contents, rules: Rules) -> Iterator[str]:
             yield f"Design {origin['design_id']} has provenance, but is missing."
             continue
         try:
-            if lacking := rules.claims(design, origin) - set(str(design["properties"]).split()):
-                promised = ", ".join(sorted(lacking))
-                yield f"Design {design['id']} lacks what {origin['method']} promises: {promised}."
+            promised = facts.claims(design, origin)
         except InvalidDesign as fault:
             yield str(fault)
+            continue
+        missing = ", ".join(sorted(promised - set(str(design["properties"]).split())))
+        if missing:
+            yield f"Design {design['id']} lacks what {origin['method']} promises: {missing}."
 
 
 def _profile_faults(contents: Contents) -> Iterator[str]:
@@ -46,30 +50,39 @@ def _profile_faults(contents: Contents) -> Iterator[str]:
 
 def _answer_faults(contents: Contents) -> Iterator[str]:
     stated, due = contents.answers(), contents.due_answers()
-    for it in sorted(stated.keys() | due.keys()):
-        if stated.get(it) != due.get(it):
+    for question in sorted(stated.keys() | due.keys()):
+        if stated.get(question) != due.get(question):
+            n, p, levels, method = question
             yield (
-                f"The best pointer for {it.method} at {it.n} x {it.p} with {it.levels} levels is "
-                f"{stated.get(it, 'missing')}, but should be {due.get(it, 'absent')}."
+                f"The best pointer for {method} at {n} x {p} with {levels} levels is "
+                f"{stated.get(question, 'missing')}, but should be {due.get(question, 'absent')}."
             )
 
 
 def design_faults(
-    contents: Contents, rules: Rules, sample: int | None = None, seed: int = 0, workers: int = 1
+    contents: Contents,
+    facts: MethodFacts,
+    sample: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
 ) -> list[str]:
     """What is wrong with the designs themselves, whether or not they answer anything."""
     return [
         *_value_faults(contents, sample, seed, workers),
-        *_origin_faults(contents, rules),
+        *_origin_faults(contents, facts),
         *_profile_faults(contents),
     ]
 
 
 def faults(
-    contents: Contents, rules: Rules, sample: int | None = None, seed: int = 0, workers: int = 1
+    contents: Contents,
+    facts: MethodFacts,
+    sample: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
 ) -> list[str]:
-    """What is wrong. With `sample`, only that many designs have their claims and scores redone."""
-    found = design_faults(contents, rules, sample, seed, workers)
+    """All that is wrong with a catalog. With `sample`, only that many designs are rescored."""
+    found = design_faults(contents, facts, sample, seed, workers)
     try:
         return found + list(_answer_faults(contents))
     except (TypeError, ValueError, KeyError):

@@ -40,7 +40,7 @@ _NOT_IN_A_TABLE = ("id", "n", "p", "levels", "mixed_levels", "bits", "packed")
 
 
 def _join_volumes() -> None:
-    """In a checkout, a pull may have brought a new volume since the install."""
+    """Bring a checkout's catalog up to date. A pull may have brought a new volume."""
     try:
         if not joining.is_joined(VOLUMES, SHIPPED_CATALOG):
             joining.join(VOLUMES, SHIPPED_CATALOG)
@@ -49,14 +49,27 @@ def _join_volumes() -> None:
 
 
 class Catalog:
-    """The shipped catalog, or a SQLite file or a Parquet folder that the workflow wrote.
+    """A store of designs, with the best one for each size and method.
 
-    It may be used from several threads, and from forked workers.
+    It only reads, and may be used from several threads and from forked workers.
+
+    Args:
+        path: A SQLite file, a folder of Parquet files, or the folder of a build. By default it is
+            the catalog that is shipped with spacefill.
+
+    Raises:
+        CatalogError: If the catalog is missing or damaged, or was written in a newer format.
+
+    Example:
+        >>> catalog = Catalog()
+        >>> design = catalog.lookup(20, 5)
+        >>> catalog.get(design.id) == design
+        True
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = Path(SHIPPED_CATALOG if path is None else path).expanduser().absolute()
-        self._turn: AbstractContextManager[Any] = nullcontext()
+        self._lock: AbstractContextManager[Any] = nullcontext()
         if self.path == SHIPPED_CATALOG and VOLUMES.is_dir():
             _join_volumes()
         if (self.path / "catalog.sqlite").exists():  # the folder of a build
@@ -64,7 +77,8 @@ class Catalog:
         if self.path.is_dir():
             from spacefill.store.parquet import read_into_memory
 
-            self._engine, self._turn = read_into_memory(self.path), threading.RLock()
+            self._engine = read_into_memory(self.path)
+            self._lock = threading.RLock()  # all threads share its one connection
         else:
             database.check_header(self.path)
             self._engine = database.engine(self.path)
@@ -76,7 +90,7 @@ class Catalog:
 
     @contextmanager
     def _connect(self) -> Iterator[sa.Connection]:
-        with self._turn, database.explained(self.path), self._engine.connect() as connection:
+        with self._lock, database.explained(self.path), self._engine.connect() as connection:
             yield connection
 
     def lookup(
@@ -89,7 +103,31 @@ class Catalog:
         max_correlation: float | None = None,
         **options: Any,
     ) -> Design:
-        """The best stored design of n runs in p factors. See `spacefill.lookup`."""
+        """Look up this catalog's best design of n runs in p factors. It never searches.
+
+        Args:
+            n: The number of runs.
+            p: The number of factors.
+            method: A goal, which is answered by the best design whichever method found it, or a
+                recipe, which is answered by the best design that it made.
+            levels: The number of levels of each factor, or a list if they differ. By default it is
+                n, or the recipe's own number.
+            max_correlation: Choose among the designs whose `rho_max` is at most this.
+            options: Choose among the designs that were made with these options, such as `slices=3`.
+
+        Returns:
+            The design. A warning says if some of its runs coincide.
+
+        Raises:
+            NotInCatalog: If no such design is stored. It names the nearest stored sizes.
+            ValueError: If the size or the levels are not valid, or a name is misspelt.
+            CatalogError: If the catalog is damaged, or ranks by a criterion of a later version.
+            InvalidDesign: If the stored design is damaged.
+
+        Example:
+            >>> Catalog().lookup(20, 5, "uniform").points.shape
+            (20, 5)
+        """
         return noting_repeats(self._answer(n, p, method, levels, max_correlation, options))
 
     def _answer(
@@ -101,7 +139,8 @@ class Catalog:
         max_correlation: float | None,
         options: Row,
     ) -> Design:
-        (n, p), method = checked_size(n, p), method_name(method, self._methods)
+        n, p = checked_size(n, p)
+        method = method_name(method, self._methods)
         counts = None if levels is None else checked_level_counts(n, p, levels)
         options = json.loads(rows.options_text(options))  # as they are stored
         wanted = dict(options)
@@ -138,15 +177,16 @@ class Catalog:
                 if not wanted:
                     return self._design(connection, answer.design_id, method)
                 candidates.append(answer.levels)
-        found = (
-            self._best_given(connection, (n, p, it), method, options, wanted) for it in candidates
-        )
-        return next(filter(None, found), None)
+        for levels in candidates:
+            design = self._best_given(connection, (n, p, levels), method, options, wanted)
+            if design is not None:
+                return design
+        return None
 
     def _exact(
         self, connection: sa.Connection, size: tuple[int, int, int], stored: Design | None
     ) -> Design | None:
-        """Part of an orthogonal design, unless the `stored` one is orthogonal itself."""
+        """Some factors of a wider orthogonal design, unless the `stored` one is orthogonal."""
         if stored is not None and stored.scores.get("rho_max") == 0:
             return stored
         wider = (self._design(connection, id) for id in narrowing.parents(connection, *size))
@@ -159,7 +199,7 @@ class Catalog:
         found = connection.execute(_BY_ID, {"id": design_id}).mappings().all()
         if not found:
             raise NotInCatalog(f"{self.path.name} holds no design with the id {design_id!r}.")
-        row = min(found, key=lambda it: (it["method"] != method, rows.origin_order(it)))
+        row = min(found, key=lambda origin: (origin["method"] != method, rows.origin_order(origin)))
         return rows.to_design(row, row)
 
     def _best_given(
@@ -170,31 +210,33 @@ class Catalog:
         options: Row,
         wanted: Row,
     ) -> Design | None:
-        method, (n, p, levels) = self._methods[name], size
+        """The best design of a size among those that meet the options and the correlation limit."""
+        n, p, levels = size
+        method = self._methods[name]
         if not rows.can_rank(method):
             raise CatalogError(f"To choose among the designs of {name}, upgrade spacefill.")
         ranking = rows.to_ranking(method).given(wanted)
 
         def fits(row: Row) -> bool:
-            made_with, own_levels = json.loads(row["options"]), rows.levels_of(row)
-            made_so = all(made_with.get(key) == value for key, value in options.items())
+            made_with = json.loads(row["options"])
+            own_levels = rows.levels_of(row)
+            same_options = all(made_with.get(key) == value for key, value in options.items())
             by_method = row["method"] == name or (method["is_goal"] and not options)
             same_levels = (own_levels or n) == levels
-            return made_so and by_method and same_levels and ranking.admits(row, own_levels)
+            return same_options and by_method and same_levels and ranking.admits(row, own_levels)
 
         found = connection.execute(_BY_SIZE, {"n": n, "p": p}).mappings()
-        row = min(filter(fits, found), key=lambda it: ranking.key(it, it["id"]), default=None)
+        row = min(filter(fits, found), key=lambda row: ranking.key(row, row["id"]), default=None)
         return None if row is None else rows.to_design(row, row)
 
     def _check_spelling(self, connection: sa.Connection, method: str, options: Row) -> None:
-        """An option that no stored design has is only a miss, unless it is nearly a known one."""
+        """Refuse an option that is nearly a known one. Any other unknown option is only a miss."""
+        if not options:
+            return
         query = sa.select(origins.c.options).where(origins.c.method == method).distinct()
-        stored = connection.scalars(query) if options else ()
-        known = {
-            "levels",
-            "max_correlation",
-            *(name for text in stored for name in json.loads(text)),
-        }
+        known = {"levels", "max_correlation"}
+        for text in connection.scalars(query):
+            known.update(json.loads(text))
         for name in options.keys() - known:
             if difflib.get_close_matches(name, known, cutoff=0.75):
                 raise unknown("option", name, known)
@@ -215,8 +257,8 @@ class Catalog:
             query.order_by(distance + 0.2 * sa.cast(other_levels, sa.Float), best.c.n).limit(4)
         )
         sizes = [
-            f"{it.n} x {it.p}" + ("" if it.usual_levels else f" with {it.levels} levels")
-            for it in nearest
+            f"{row.n} x {row.p}" + ("" if row.usual_levels else f" with {row.levels} levels")
+            for row in nearest
         ]
         arguments = "".join(
             f", {name}={value!r}"
@@ -232,23 +274,74 @@ class Catalog:
         )
 
     def get(self, id: str) -> Design:
-        """The design with this id. One that was once an answer stays here for good."""
+        """Fetch a design by its id. A design that was once the best stays in the catalog for good.
+
+        Args:
+            id: The 16 characters of `Design.id`.
+
+        Returns:
+            The design.
+
+        Raises:
+            NotInCatalog: If no design has this id.
+            CatalogError: If the catalog is damaged.
+            InvalidDesign: If the stored design is damaged.
+
+        Example:
+            >>> Catalog().get(lookup(20, 5).id).n
+            20
+        """
         id = str(id).strip().lower()
         with self._connect() as connection:
             try:
                 return noting_repeats(self._design(connection, id))
             except NotInCatalog:
-                ids = narrowing.all_parents(connection) if _ID.fullmatch(id) else []
-                if part := narrowing.with_id(id, (self._design(connection, it) for it in ids)):
-                    return noting_repeats(part)
-                raise
+                if not _ID.fullmatch(id):
+                    raise
+                # It may name some factors of an orthogonal design, which are not stored apart.
+                parent_ids = narrowing.all_parents(connection)
+                parents = (self._design(connection, parent_id) for parent_id in parent_ids)
+                part = narrowing.with_id(id, parents)
+                if part is None:
+                    raise
+                return noting_repeats(part)
 
     def designs(self, n: int, p: int) -> list[Design]:
-        """Every stored design of this size, with any levels, whether or not it is an answer."""
+        """List every stored design of a size, with any levels, whether or not it is the best.
+
+        Args:
+            n: The number of runs.
+            p: The number of factors.
+
+        Returns:
+            The designs in the order of their ids. The list is empty if there are none.
+
+        Raises:
+            ValueError: If the size is not valid.
+            CatalogError: If the catalog is damaged.
+            InvalidDesign: If a stored design is damaged.
+
+        Example:
+            >>> lookup(20, 5) in Catalog().designs(20, 5)
+            True
+        """
         return list(map(noting_repeats, quiet_designs(self, n, p)))
 
     def table(self) -> "pd.DataFrame":
-        """One row for each answer: n, p, levels, method, design_id, properties and all scores."""
+        """Tabulate the best design for each size and method, with its scores.
+
+        Returns:
+            A DataFrame with the columns n, p, levels, method, design_id, usual_levels (whether
+            these are the method's default levels) and properties, and one for each criterion.
+
+        Raises:
+            CatalogError: If the catalog is damaged.
+
+        Example:
+            >>> table = Catalog().table()
+            >>> table.query("method == 'williams' and n == 11 and p == 10").min_l1.tolist()
+            [39.0]
+        """
         names = [name for name in design_columns(self) if name not in _NOT_IN_A_TABLE]
         scores = sa.table(designs.name, *map(sa.column, ["id", *names]))
         query = sa.select(best, *(scores.c[name] for name in names))
@@ -256,7 +349,24 @@ class Catalog:
         return self._frame(query.order_by(best.c.method, best.c.n, best.c.p, best.c.levels))
 
     def profiles(self, id: str) -> "pd.DataFrame":
-        """The projection profiles that a grid asked to store for this design."""
+        """Read the projection profiles that are stored for a design.
+
+        Few designs have them. `spacefill.criteria.projection_profile` computes them for any.
+
+        Args:
+            id: The design's id.
+
+        Returns:
+            A DataFrame with the columns measure, q, value, subsets and sampled, and a row for each
+            measure and number of factors q. It is empty if none are stored for this id.
+
+        Raises:
+            CatalogError: If the catalog is damaged.
+
+        Example:
+            >>> Catalog().profiles(lookup(100, 10).id).shape
+            (60, 5)
+        """
         return self._frame(profiles.select().where(profiles.c.design_id == id)).drop(
             columns="design_id"
         )
@@ -284,12 +394,12 @@ def quiet_lookup(
     max_correlation: float | None = None,
     **options: Any,
 ) -> Design:
-    """As `lookup`, with no warning of repeated runs: for a design that is not handed over."""
+    """`Catalog.lookup` without its warning of repeated runs, for designs that users do not get."""
     return catalog._answer(n, p, method, levels, max_correlation, options)
 
 
 def quiet_designs(catalog: Catalog, n: int, p: int) -> list[Design]:
-    """As `Catalog.designs`, likewise."""
+    """`Catalog.designs` without its warning of repeated runs."""
     n, p = checked_size(n, p)
     with catalog._connect() as connection:
         found = connection.execute(_BY_SIZE, {"n": n, "p": p}).mappings().all()
@@ -298,34 +408,34 @@ def quiet_designs(catalog: Catalog, n: int, p: int) -> list[Design]:
 
 
 def knows_method(catalog: Catalog, name: str) -> bool:
-    """One that was written before a method existed does not."""
+    """Whether the catalog lists a method. One that is older than the method does not."""
     return name in catalog._methods
 
 
 def design_columns(catalog: Catalog) -> dict[str, type]:
-    """Those that it has, in the usual order. Any that a later version added come last."""
+    """The types of the columns of `designs`, by name. Any that a later version added come last."""
     with catalog._connect() as connection:
         found = schema.design_columns(connection)
-    return {it.name: found[it.name] for it in designs.columns if it.name in found} | found
+    known = {column.name: found[column.name] for column in designs.columns if column.name in found}
+    return known | found
 
 
 def _read_table(connection: sa.Connection, table: sa.Table) -> list[Row]:
-    query, lacking = table.select(), {}
-    if table is designs:
-        query, lacking = sa.select(_ALL_COLUMNS).select_from(table), schema.NO_LATE_COLUMNS
+    query = sa.select(_ALL_COLUMNS).select_from(table) if table is designs else table.select()
+    defaults = schema.NO_LATE_COLUMNS if table is designs else {}
     found = connection.execute(query.order_by(*table.primary_key)).mappings()
-    return [lacking | dict(row) for row in found]
+    return [defaults | dict(row) for row in found]
 
 
 def read_tables(catalog: Catalog, *tables: sa.Table) -> list[list[Row]]:
-    """Whole tables in the order of their keys, all from one version of the file."""
+    """Read whole tables in the order of their keys, all from one version of the file."""
     with catalog._connect() as connection:
         database.check_structure(connection, catalog.path)
         return [_read_table(connection, table) for table in tables]
 
 
 def copy_to(catalog: Catalog, path: Path) -> None:
-    """Write it as a new SQLite file."""
+    """Write the catalog as a new SQLite file."""
     with catalog._connect() as connection:
         connection.exec_driver_sql("VACUUM INTO ?", (str(path),))
 
@@ -344,19 +454,32 @@ def lookup(
     max_correlation: float | None = None,
     **options: Any,
 ) -> Design:
-    """The best known design of n runs in p factors, from the shipped catalog. It never searches.
+    """Look up the best known design of n runs in p factors in the shipped catalog.
+
+    It never searches. `Space.plan` and `generate` do, and `Catalog` opens other catalogs.
 
     Args:
-        method: A goal, answered by the best design whichever method found it, or a recipe.
-        levels: Per factor, or a list if they differ; by default n, or the recipe's own number.
-        max_correlation: Choose among the stored designs whose `rho_max` is at most this.
-        options: Choose among those that the recipe made with these options, such as `slices=3`.
+        n: The number of runs.
+        p: The number of factors.
+        method: A goal, which is answered by the best design whichever method found it, or a
+            recipe, which is answered by the best design that it made.
+        levels: The number of levels of each factor, or a list if they differ. By default it is n,
+            or the recipe's own number.
+        max_correlation: Choose among the designs whose `rho_max` is at most this.
+        options: Choose among the designs that were made with these options, such as `slices=3`.
+
+    Returns:
+        The design. A warning says if some of its runs coincide.
 
     Raises:
-        NotInCatalog: With the nearest stored sizes, and the call that would make the design.
+        NotInCatalog: If no such design is stored. It names the nearest stored sizes, and the call
+            that would make the design.
+        ValueError: If the size or the levels are not valid, or a name is misspelt.
+        CatalogError: If the shipped catalog is missing or damaged.
 
-    >>> lookup(11, 10, "williams").scores["min_l1"]
-    39
+    Example:
+        >>> lookup(11, 10, "williams").scores["min_l1"]
+        39
     """
     return _shipped().lookup(
         n, p, method, levels=levels, max_correlation=max_correlation, **options

@@ -30,8 +30,8 @@ def decode(n: int, p: int, levels: Levels, bits: int, blob: bytes) -> Array:
     """The values. The declared size is checked first, so that a false one allocates nothing."""
     checked_catalog_size(n, p)
     counts = levels if isinstance(levels, tuple) else (levels,) * p
-    is_valid = len(counts) == p and all(isinstance(it, int) and 1 <= it <= n for it in counts)
-    if levels is not None and not is_valid:
+    are_in_range = all(isinstance(count, int) and 1 <= count <= n for count in counts)
+    if levels is not None and not (len(counts) == p and are_in_range):
         raise InvalidDesign(f"it declares {levels!r} levels for {n} runs")
     expected = (GRID_BITS, FLOAT_BITS) if levels is None else (level_bits(levels),)
     if bits not in expected or not isinstance(blob, bytes) or len(blob) != -(-n * p * bits // 8):

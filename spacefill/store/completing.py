@@ -11,6 +11,7 @@ from spacefill.store.rows import Row
 
 
 def with_late_scores(row: Row) -> Row:
+    """The design's row, with the scores of any criteria that are newer than the row."""
     lacking = [name for name in criteria.late_criteria(row["n"], row["p"]) if row[name] is None]
     if not lacking:
         return row
@@ -19,15 +20,18 @@ def with_late_scores(row: Row) -> Row:
 
 
 def profile_rows(design: Design) -> list[Row]:
+    """The rows of the table `profiles` for a design. A single run has none."""
+    if design.n < 2:
+        return []
     return [
         {"design_id": design.id, "measure": measure, **point._asdict()}
-        for measure in (criteria.MEASURES if design.n > 1 else ())
+        for measure in criteria.MEASURES
         for point in criteria.projection_profile(design.points, measure)
     ]
 
 
 def lacking_profiles(contents: Contents) -> Iterator[Row]:
-    """Once a method's design at some size has profiles, so does every later answer there."""
+    """Profiles for the answers that lack them, where the method had a design with profiles."""
     designs, answers = contents.designs_by_id(), contents.answers()
     profiled = {row["design_id"] for row in contents.profiles}
     asked = {
@@ -35,5 +39,6 @@ def lacking_profiles(contents: Contents) -> Iterator[Row]:
         for origin in contents.origins
         if origin["design_id"] in profiled
     }
-    for design_id in sorted({answers[it] for it in asked & answers.keys()} - profiled):
+    due = {answers[question] for question in asked & answers.keys()}
+    for design_id in sorted(due - profiled):
         yield from profile_rows(rows.to_design(designs[design_id]))

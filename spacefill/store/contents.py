@@ -6,7 +6,7 @@ from typing import Self
 from spacefill.design import Design
 from spacefill.store import rows, schema
 from spacefill.store.catalog import Catalog, read_tables
-from spacefill.store.contest import Field, Question, Size, fields
+from spacefill.store.contest import Contest, Question, Size, contests
 from spacefill.store.rows import Row
 
 TABLES = (schema.designs, schema.origins, schema.best, schema.profiles, schema.methods)
@@ -14,6 +14,8 @@ TABLES = (schema.designs, schema.origins, schema.best, schema.profiles, schema.m
 
 @dataclass
 class Contents:
+    """A list of rows for each of a catalog's tables."""
+
     designs: list[Row] = field(default_factory=list)
     origins: list[Row] = field(default_factory=list)
     best: list[Row] = field(default_factory=list)
@@ -40,22 +42,22 @@ class Contents:
         return {row["id"]: row for row in self.designs}
 
     def answers(self) -> dict[Question, str]:
-        """What `best` says."""
+        """The id of the design that the table `best` gives for each question."""
         return {
             Question(*(row[name] for name in Question._fields)): row["design_id"]
             for row in self.best
         }
 
     def due_answers(self) -> dict[Question, str]:
-        """What `best` should say, given the designs."""
+        """The answers that the table `best` should give, worked out from the designs."""
         methods = {row["name"]: row for row in self.methods if rows.can_rank(row)}
-        # What cannot be judged here stays with its first answer.
-        unjudged = Contents(best=[it for it in self.best[::-1] if it["method"] not in methods])
+        # A method that this version cannot rank by keeps its first answer.
+        unjudged = Contents(best=[row for row in self.best[::-1] if row["method"] not in methods])
         return unjudged.answers() | {
             Question(*size, method): design_id
-            for size, contest in self.fields().items()
+            for size, contest in self.contests().items()
             for method, design_id in contest.answers(methods).items()
         }
 
-    def fields(self) -> dict[Size, Field]:
-        return fields(self.designs, self.origins, self.answers())
+    def contests(self) -> dict[Size, Contest]:
+        return contests(self.designs, self.origins, self.answers())

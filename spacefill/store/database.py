@@ -1,5 +1,6 @@
 """Open a catalog's SQLite file, and say plainly what is wrong with one that will not open."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,24 +24,29 @@ def check_version(path: Path, version: int) -> None:
 
 
 def check_header(path: Path) -> None:
+    """Refuse a file that is not a catalog, is too new, or is cut off."""
     try:
         with open(path, "rb") as file:
-            header, size = file.read(100), file.seek(0, 2)
+            header = file.read(100)
+            size = file.seek(0, os.SEEK_END)
     except OSError as error:
         raise CatalogError(f"The catalog {path} cannot be read: {error.strerror}.") from None
 
     def field(offset: int, length: int = 4) -> int:
         return int.from_bytes(header[offset : offset + length])
 
-    if not header.startswith(_MAGIC) or field(68) != APPLICATION_ID or not field(60):
+    # The offsets are those of SQLite's file format.
+    page_size, page_count = field(16, 2), field(28)
+    version, application = field(60), field(68)
+    if not header.startswith(_MAGIC) or application != APPLICATION_ID or not version:
         raise CatalogError(f"{path} is not a spacefill catalog, or is damaged.")
-    check_version(path, field(60))
-    if size < field(16, 2) * field(28):
+    check_version(path, version)
+    if size < page_size * page_count:
         raise CatalogError(f"The catalog {path} is damaged: it is cut off.")
 
 
 def engine(path: Path, *, writable: bool = False) -> sa.Engine:
-    """Each use opens the file afresh, so threads, forks and a replaced file need no care."""
+    """An engine that opens the file for each use, so threads, forks and new files need no care."""
     uri = address(path.absolute(), "rwc" if writable else "ro")
 
     def connect() -> sqlite3.Connection:
@@ -53,6 +59,7 @@ def engine(path: Path, *, writable: bool = False) -> sa.Engine:
 
 @contextmanager
 def explained(path: Path, doing: str = "is damaged") -> Iterator[None]:
+    """Turn the database's errors into a `CatalogError` that names the file."""
     try:
         yield
     except sa.exc.SQLAlchemyError as error:
@@ -70,6 +77,7 @@ def check_structure(connection: sa.Connection, path: Path) -> None:
 
 
 def check_passive(connection: sa.Connection, path: Path) -> None:
+    """Refuse a trigger, or a view in a table's place, since using it would run the file's SQL."""
     found = connection.exec_driver_sql(
         "SELECT name FROM sqlite_master WHERE type = 'trigger' OR type = 'view' AND lower(name) IN "
         "('designs', 'origins', 'best', 'profiles', 'methods', 'criteria')"

@@ -10,7 +10,7 @@ from spacefill.store.staging import replacing_files
 
 
 def export(catalog: Catalog, folder: Path) -> None:
-    """Each file carries a mark of the whole, so that a mix of two exports is noticed."""
+    """Write a file for each table. All carry one mark, so that a mix of two exports is noticed."""
     tables = list(schema.metadata.tables.values())
     contents = dict(zip(tables, read_tables(catalog, *tables), strict=True))
     checksums = {table: parquet.checksum(found) for table, found in contents.items()}

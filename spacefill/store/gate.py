@@ -1,4 +1,4 @@
-"""The one gate into a catalog. It shares no code with what builds designs."""
+"""Verify a design's claims and scores before it enters a catalog, with no code of its builders."""
 
 import math
 import re
@@ -19,6 +19,12 @@ _RELATIVE, _ABSOLUTE = 1e-6, 1e-11  # scores differ in their last digits between
 _BATCH = 100
 
 
+def _is_sliced(matrix: Ints, count: int) -> bool:
+    if len(matrix) % count:
+        return False
+    return all(checks.is_balanced(part, len(part)) for part in np.split(matrix // count, count))
+
+
 def _has(claim: str, matrix: Ints, levels: int) -> bool:
     if claim == "balanced":
         return checks.is_balanced(matrix, levels)
@@ -28,11 +34,8 @@ def _has(claim: str, matrix: Ints, levels: int) -> bool:
         return checks.is_orthogonal(matrix)
     if grid := re.fullmatch(r"stratified-([1-9]\d{0,3}(x[1-9]\d{0,3}){1,2})", claim):
         return checks.is_stratified(matrix, levels, [int(side) for side in grid[1].split("x")])
-    if (count := re.fullmatch(r"sliced-([1-9]\d{0,4})", claim)) and len(matrix) % int(
-        count[1]
-    ) == 0:
-        slices = np.split(matrix // int(count[1]), int(count[1]))
-        return all(checks.is_balanced(part, len(part)) for part in slices)
+    if sliced := re.fullmatch(r"sliced-([1-9]\d{0,4})", claim):
+        return _is_sliced(matrix, int(sliced[1]))
     return False
 
 
@@ -63,11 +66,12 @@ def _agree(name: str, claimed: object, fresh: float | None) -> bool:
 
 
 def admit(design: Design) -> Design:
-    """The design with fresh scores, once its claims and any scores that it came with are true."""
+    """Return the design with fresh scores. A false claim or score raises `InvalidDesign`."""
     checked_catalog_size(design.n, design.p)
     faults = list(_faults(design))
     scores = {} if faults else criteria.all_scores(design.values, design.levels)
-    if not faults and (claimed := design._scores) is not None:
+    claimed = design._scores
+    if not faults and claimed is not None:
         faults = [
             f"claims {name} = {claimed.get(name)}, but it is {scores.get(name)}"
             for name in criteria.CRITERIA
@@ -90,7 +94,7 @@ def _judge_batch(batch: Sequence[Design]) -> list[Design | InvalidDesign]:
 
 
 def judge_all(designs: Sequence[Design], workers: int = 1) -> list[Design | InvalidDesign]:
-    """Each design as admitted, or what is wrong with it."""
+    """For each design, what `admit` returns or the error that it raises."""
     if workers == 1 or len(designs) <= 2 * _BATCH:
         return _judge_batch(designs)
     batches = [designs[first : first + _BATCH] for first in range(0, len(designs), _BATCH)]

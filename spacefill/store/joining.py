@@ -38,7 +38,7 @@ def _columns(connection: sqlite3.Connection, schema: str, table: str) -> list[st
 
 
 def _lay_out(joined: sqlite3.Connection, newest: Path) -> list[str]:
-    """Give it the tables of the newest volume, and return their names."""
+    """Create the tables of the newest volume in the joined catalog, and return their names."""
     with closing(_open(newest)) as volume:
         for pragma in ("page_size", "application_id", "user_version"):
             [(value,)] = volume.execute(f"PRAGMA {pragma}")
@@ -60,7 +60,8 @@ def _add(joined: sqlite3.Connection, volume: Path, tables: list[str]) -> None:
             joined.execute(
                 f"REPLACE INTO main.{table} ({columns}) SELECT {columns} FROM volume.{table}"
             )
-        if scores := ", ".join(_columns(joined, "volume", RESCORED)[1:]):
+        scores = ", ".join(_columns(joined, "volume", RESCORED)[1:])
+        if scores:
             joined.execute(
                 f"UPDATE main.designs SET ({scores}) = "
                 f"(SELECT {scores} FROM volume.{RESCORED} AS new WHERE new.id = designs.id) "
@@ -71,7 +72,7 @@ def _add(joined: sqlite3.Connection, volume: Path, tables: list[str]) -> None:
 
 
 def join(folder: Path, target: Path) -> None:
-    """Later volumes' rows replace earlier ones'. The target is replaced whole or not at all."""
+    """Write the volumes as one catalog, whole or not at all. Later rows replace earlier ones."""
     found = volumes(folder)
     scratch = target.with_name(f".{target.stem}.{os.urandom(4).hex()}.partial{target.suffix}")
     try:

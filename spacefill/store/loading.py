@@ -31,7 +31,7 @@ Keep = Literal["all", "winners", "improvements"]
 """Which new designs to store. An improvement must beat the stored designs, and not just tie."""
 
 
-class Rules(NamedTuple):
+class MethodFacts(NamedTuple):
     """What the store needs to know of the methods."""
 
     methods: Mapping[str, Row]  # rows of the table `methods`
@@ -65,17 +65,22 @@ def _sole_writer(target: Path) -> Iterator[None]:
 def _check_references(new: Contents, methods: Mapping[str, Row]) -> None:
     for row in new.designs:
         checked_catalog_size(row["n"], row["p"])
-    ids, with_origin = {row["id"] for row in new.designs}, {row["design_id"] for row in new.origins}
-    for design_id in ids - with_origin:
-        raise InvalidDesign(f"Design {design_id} has no provenance.")
-    for design_id in {row["design_id"] for row in new.origins + new.best + new.profiles} - ids:
-        raise InvalidDesign(f"Design {design_id} is referred to, but is missing.")
-    for name in {row["method"] for row in new.origins + new.best} - methods.keys():
-        raise InvalidDesign(f"A design is said to come from {name!r}, which is not a known method.")
+    ids = {row["id"] for row in new.designs}
+    without_origin = ids - {row["design_id"] for row in new.origins}
+    if without_origin:
+        raise InvalidDesign(f"Design {without_origin.pop()} has no provenance.")
+    missing = {row["design_id"] for row in new.origins + new.best + new.profiles} - ids
+    if missing:
+        raise InvalidDesign(f"Design {missing.pop()} is referred to, but is missing.")
+    unknown = {row["method"] for row in new.origins + new.best} - methods.keys()
+    if unknown:
+        raise InvalidDesign(
+            f"A design is said to come from {unknown.pop()!r}, which is not a known method."
+        )
 
 
 def _admitted(
-    new: Contents, stored: Mapping[str, Row], rules: Rules, workers: int
+    new: Contents, stored: Mapping[str, Row], facts: MethodFacts, workers: int
 ) -> dict[str, Row]:
     """Rows, scored afresh, for each design that is new or that claims anything new."""
     claims = {row["id"]: set(row["properties"].split()) for row in stored.values()}
@@ -83,7 +88,7 @@ def _admitted(
     for row in new.designs:
         claims.setdefault(row["id"], set()).update(str(row["properties"]).split())
     for origin in new.origins:
-        claims[origin["design_id"]] |= rules.claims(by_id[origin["design_id"]], origin)
+        claims[origin["design_id"]] |= facts.claims(by_id[origin["design_id"]], origin)
     claiming = ({**row, "properties": " ".join(sorted(claims[row["id"]]))} for row in new.designs)
     distinct = {tuple(row.values()): row for row in claiming if row != stored.get(row["id"])}
     admitted: dict[str, Row] = {}
@@ -99,73 +104,77 @@ def _admitted(
 
 def _searched(new: Contents) -> list[Question]:
     by_id = new.designs_by_id()
-    return [Question(*size_of(by_id[it["design_id"]]), it["method"]) for it in new.origins]
+    return [Question(*size_of(by_id[row["design_id"]]), row["method"]) for row in new.origins]
 
 
 def _winners_only(old: Contents, new: Contents, methods: Mapping[str, Row], keep: Keep) -> Contents:
-    """Judged by the scores that the designs claim. The gate then checks the winners' claims."""
+    """Keep the new designs that win by the scores that they claim. The gate checks those later."""
     stored = old.designs_by_id()
     kept = {*stored, *(row["design_id"] for row in new.profiles)}
     ranked = {name: row for name, row in methods.items() if rows.can_rank(row)}
     scored = replace(new, designs=list(map(with_late_scores, new.designs)))
-    for field in (old + scored).fields().values():
-        field.incumbents = stored if keep == "improvements" else ()
-        kept |= field.worth_keeping(ranked)
+    for contest in (old + scored).contests().values():
+        contest.incumbents = stored if keep == "improvements" else ()
+        kept |= contest.worth_keeping(ranked)
+    # A goal counts as searched for even if the search's own design is dropped.
+    searched = [{**question._asdict(), "design_id": None} for question in _searched(new)]
     return Contents(
-        [row for row in new.designs if row["id"] in kept],
-        [row for row in new.origins if row["design_id"] in kept],
-        [*new.best, *({**it._asdict(), "design_id": None} for it in _searched(new))],
-        new.profiles,
+        designs=[row for row in new.designs if row["id"] in kept],
+        origins=[row for row in new.origins if row["design_id"] in kept],
+        best=[*new.best, *searched],
+        profiles=new.profiles,
     )
 
 
 def _keyed(table: sa.Table, found: list[Row]) -> dict[tuple[Any, ...], Row]:
-    """By primary key. Of rows with the same key, the last stays."""
+    """The rows by their primary key. Of rows with the same key, the last stays."""
     return {tuple(row[column.name] for column in table.primary_key): row for row in found}
 
 
+def _best_row(question: Question, design_id: str, facts: MethodFacts) -> Row:
+    usual = facts.usual_levels(question.method, question.n, question.p)
+    return {**question._asdict(), "design_id": design_id, "usual_levels": usual == question.levels}
+
+
 def _merged(
-    old: Contents, new: Contents, methods: Mapping[str, Row], rules: Rules, workers: int
+    old: Contents, new: Contents, methods: Mapping[str, Row], facts: MethodFacts, workers: int
 ) -> Contents:
     stored = old.designs_by_id()
     merged = Contents(
-        designs=list((stored | _admitted(new, stored, rules, workers)).values()),
+        designs=list((stored | _admitted(new, stored, facts, workers)).values()),
         origins=sorted(old.origins + new.origins, key=rows.origin_order, reverse=True),
         best=old.best + new.best,
         profiles=new.profiles + old.profiles,
         methods=list(methods.values()),
     )
     merged.best = [
-        {
-            **it._asdict(),
-            "design_id": id,
-            "usual_levels": rules.usual_levels(it.method, it.n, it.p) == it.levels,
-        }
-        for it, id in merged.due_answers().items()
+        _best_row(question, design_id, facts)
+        for question, design_id in merged.due_answers().items()
     ]
     return merged
 
 
 def combined(
-    old: Contents, new: Contents, rules: Rules, *, keep: Keep = "all", workers: int = 1
+    old: Contents, new: Contents, facts: MethodFacts, *, keep: Keep = "all", workers: int = 1
 ) -> Contents:
-    """Both together, once the new designs have passed the gate, with `best` brought up to date."""
-    methods = {row["name"]: row for row in new.methods + old.methods} | dict(rules.methods)
+    """Merge new rows into old ones, through the gate, and bring the answers up to date."""
+    methods = {row["name"]: row for row in new.methods + old.methods} | dict(facts.methods)
     _check_references(new, methods)
     old = replace(old, designs=list(map(with_late_scores, old.designs)))
     if keep != "all":
         new = _winners_only(old, new, methods, keep)
-    merged = _merged(old, new, methods, rules, workers)
+    merged = _merged(old, new, methods, facts, workers)
     merged.profiles += lacking_profiles(merged)
     return merged
 
 
 def additions(old: Contents, merged: Contents) -> dict[str, list[Row]]:
-    """By table, the rows that are new or changed."""
+    """The rows that are new or changed, by the name of their table."""
     found = {}
     for table in TABLES:
-        had, has = (_keyed(table, getattr(it, table.name)) for it in (old, merged))
-        found[table.name] = [row for key, row in sorted(has.items()) if had.get(key) != row]
+        before = _keyed(table, getattr(old, table.name))
+        after = _keyed(table, getattr(merged, table.name))
+        found[table.name] = [row for key, row in sorted(after.items()) if before.get(key) != row]
     return found
 
 
@@ -181,7 +190,7 @@ def changes(old: Contents, new: Contents, merged: Contents) -> list[Change]:
 
 
 def load(
-    target: Path, new: Contents, rules: Rules, *, winners_only: bool = False, workers: int = 1
+    target: Path, new: Contents, facts: MethodFacts, *, winners_only: bool = False, workers: int = 1
 ) -> list[Change]:
     """Add designs through the gate, creating the catalog if need be.
 
@@ -191,7 +200,8 @@ def load(
     with _sole_writer(target):
         old = Contents.of(Catalog(target)) if target.exists() else Contents()
         keep: Keep = "winners" if winners_only else "all"
-        merged = combined(old, new, rules, keep=keep, workers=workers)
-        if any((added := additions(old, merged)).values()):
+        merged = combined(old, new, facts, keep=keep, workers=workers)
+        added = additions(old, merged)
+        if any(added.values()):
             write(target, added)
     return changes(old, new, merged)

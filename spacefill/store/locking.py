@@ -11,7 +11,10 @@ _ANYONE = 0o666  # the file holds nothing, and must be opened for writing to be 
 
 
 def _open_to_all(path: Path) -> None:
-    """Earlier versions left a lock to its maker, who alone can change that. No link is followed."""
+    """Let every user take a lock that an earlier version left to its maker.
+
+    Only the maker can do this. No link is followed.
+    """
     with suppress(OSError):
         descriptor = os.open(path, os.O_RDWR | os.O_NOFOLLOW)
         try:
@@ -23,7 +26,7 @@ def _open_to_all(path: Path) -> None:
 
 @contextmanager
 def locked(path: Path, seconds: float = -1) -> Iterator[None]:
-    """Wait so long for the lock, by default for ever, and then raise `filelock.Timeout`."""
+    """Hold the lock. After `seconds` of waiting, by default for ever, raise `filelock.Timeout`."""
     if os.name == "posix":
         _open_to_all(path)
     lock = FileLock(path, timeout=seconds, mode=_ANYONE)

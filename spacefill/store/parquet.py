@@ -29,7 +29,7 @@ _ADVICE = "Copy the folder again, or delete it and run its build."
 
 
 class Seal(NamedTuple):
-    """What a file says of itself."""
+    """The marks in a file's metadata by which damage, or a mix of exports, is noticed."""
 
     export: str  # the same in all the files that were written together
     checksum: str  # of its rows; empty in an older export
@@ -40,9 +40,10 @@ def file_name(table: sa.Table) -> str:
 
 
 def checksum(found: list[Row]) -> str:
-    """Parquet's own checksums leave out the headers that say how its pages are to be read.
+    """A hash of a table's rows.
 
-    A design's values are covered by its id. Numbers count as floats, whichever type they have.
+    Parquet's own checksums leave out the headers that say how its pages are to be read. A design's
+    values are covered by its id. Numbers count as floats, whichever type they have.
     """
     digest = hashlib.sha256()
     for row in found:
@@ -76,7 +77,7 @@ def _unpacked(row: Row) -> Row:
 def write(
     path: Path, table: sa.Table, columns: dict[str, type], found: list[Row], seal: Seal
 ) -> None:
-    """One table, with any `columns` that a later version has added to it."""
+    """Write one table, with any `columns` that a later version has added to it."""
     about = {_FORMAT: str(schema.FORMAT_VERSION), _EXPORT: seal.export, _CHECKSUM: seal.checksum}
     layout = pa.schema(_fields(table, _types(table) | columns), about)
     with pq.ParquetWriter(path, layout, compression="zstd", write_page_checksum=True) as writer:
@@ -107,7 +108,7 @@ def _packed_designs(file: Any) -> list[Row]:
 
 
 def _has_its_columns(layout: Any, table: sa.Table) -> bool:
-    """`designs` may have fewer criteria than this version, or more."""
+    """Whether a file has the table's columns. `designs` may have fewer criteria, or more."""
     usual = _fields(table, _types(table))
     if table is not schema.designs:
         return bool(layout.equals(pa.schema(usual)))
@@ -118,12 +119,13 @@ def _has_its_columns(layout: Any, table: sa.Table) -> bool:
 
 
 def _unpacks_within(path: Path, file: Any, most_bytes: int) -> bool:
-    """Found without unpacking it. A text that is stored once may be used in every row."""
+    """Whether the file would fit in so many bytes, found without unpacking it."""
     groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
     chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
     size = sum(chunk.total_uncompressed_size + 8 * chunk.num_values for chunk in chunks)
     if size > most_bytes:
         return False
+    # A text that is stored once may be used in every row.
     names = [field.name for field in file.schema_arrow if field.type == _TYPES[str]]
     with pq.ParquetFile(path, read_dictionary=names) as coded:
         for texts in (part for column in coded.read(names).columns for part in column.chunks):
@@ -171,6 +173,7 @@ def _read_folder(folder: Path) -> dict[sa.Table, list[Row]]:
 
 
 def read_into_memory(folder: Path) -> sa.Engine:
+    """Load a folder of Parquet files into a SQLite database in memory."""
     if not (folder / "designs.parquet").exists():
         raise CatalogError(f"The folder {folder} holds neither catalog.sqlite nor designs.parquet.")
     engine = sa.create_engine(
@@ -179,7 +182,10 @@ def read_into_memory(folder: Path) -> sa.Engine:
     with database.explained(folder), engine.begin() as connection:
         schema.create(connection)
         for table, found in _read_folder(folder).items():
-            for name in (name for name in (found or [{}])[0] if name not in table.c):
-                schema.add_column(connection, sa.Column(name, sa.Float))
+            if not found:
+                continue
+            for name in found[0]:
+                if name not in table.c:  # a criterion of a later version
+                    schema.add_column(connection, sa.Column(name, sa.Float))
             insert(connection, table.name, found)
     return engine

@@ -1,4 +1,4 @@
-"""Between designs and the rows that store them."""
+"""Convert between designs and the rows that store them."""
 
 import json
 from collections.abc import Mapping
@@ -17,8 +17,12 @@ _PROVENANCE = [column.name for column in schema.origins.columns][1:]
 
 
 def options_text(options: Mapping[str, Any]) -> str:
+    """A method's options as JSON, in the one form in which they are stored and compared."""
     return json.dumps(
-        options, sort_keys=True, separators=(",", ":"), default=lambda it: np.asarray(it).tolist()
+        options,
+        sort_keys=True,
+        separators=(",", ":"),
+        default=lambda value: np.asarray(value).tolist(),
     )
 
 
@@ -28,7 +32,8 @@ def levels_of(row: Row) -> Levels:
 
 
 def design_row(design: Design) -> dict[str, Any]:
-    levels, is_mixed = design.levels, isinstance(design.levels, tuple)
+    levels = design.levels
+    is_mixed = isinstance(levels, tuple)
     bits, packed = codec.encode(design.values, levels)
     return {
         "id": design.id,
@@ -51,7 +56,7 @@ def origin_row(design: Design) -> dict[str, Any]:
 
 
 def origin_order(origin: Row) -> tuple[str, ...]:
-    """Of several origins of one design, one with a credit is shown, and then the earliest."""
+    """A sort key for a design's origins: those with a credit come first, then the earliest."""
     return (
         "" if origin["credit"] else "~",
         origin["date"] or "~",
@@ -64,8 +69,9 @@ def to_design(row: Row, origin: Row | None = None) -> Design:
     try:
         levels = levels_of(row)
         values = codec.decode(row["n"], row["p"], levels, row["bits"], row["packed"])
-        provenance = {name: origin[name] for name in _PROVENANCE} if origin else {}
+        provenance = {}
         if origin:
+            provenance = {name: origin[name] for name in _PROVENANCE}
             provenance["options"] = dict(json.loads(origin["options"]))
         scores = {name: row[name] for name in CRITERIA if row.get(name) is not None}
         design = Design(values, levels, provenance, tuple(row["properties"].split()), scores)
@@ -78,13 +84,13 @@ def to_design(row: Row, origin: Row | None = None) -> Design:
 
 def criterion_rows() -> list[Row]:
     return [
-        {column.name: getattr(it, column.name) for column in schema.criteria.columns}
-        for it in CRITERIA.values()
+        {column.name: getattr(criterion, column.name) for column in schema.criteria.columns}
+        for criterion in CRITERIA.values()
     ]
 
 
 def can_rank(method: Row) -> bool:
-    """A later version may have added a method that ranks by a criterion of its own."""
+    """Whether this version knows all criteria of a method, which a later one may have added."""
     return set(method["ranking"].split()) <= CRITERIA.keys()
 
 

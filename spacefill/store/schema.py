@@ -37,15 +37,15 @@ designs = sa.Table(
     _column("mixed_levels", sa.Text, "where they differ, each factor's levels, as a JSON list"),
     _column("properties", sa.Text, "what the gate verified, separated by spaces", nullable=False),
     *(
-        _column(it.name, sa.Integer if it.whole else sa.Float, it.definition)
-        for it in CRITERIA.values()
+        _column(criterion.name, sa.Integer if criterion.whole else sa.Float, criterion.definition)
+        for criterion in CRITERIA.values()
     ),
     _column("bits", sa.Integer, "bits per value", nullable=False),
     _column("packed", sa.LargeBinary, "the values; the view `cells` unpacks them", nullable=False),
     sa.Index("designs_by_size", "n", "p"),
 )
 NO_LATE_COLUMNS: dict[str, Any] = dict.fromkeys(
-    ["mixed_levels", *(it.name for it in CRITERIA.values() if it.late)]
+    ["mixed_levels", *(criterion.name for criterion in CRITERIA.values() if criterion.late)]
 )
 """What stands for the columns of `designs` that an older catalog lacks."""
 
@@ -110,7 +110,7 @@ criteria = sa.Table(
 
 
 def _hex_number(first: int, digits: int) -> str:
-    """SQLite has no function from hexadecimal text to a number."""
+    """SQL that reads some hexadecimal digits of `word` as a number, which SQLite cannot do."""
     places = (
         f"(instr('123456789ABCDEF', substr(word, {first + k}, 1)) << {4 * (digits - 1 - k)})"
         for k in range(digits)
@@ -162,8 +162,9 @@ def add_column(connection: sa.Connection, column: sa.Column[Any]) -> None:
 def upgrade(connection: sa.Connection) -> None:
     """Bring a catalog of any earlier format, or with fewer criteria, up to date."""
     present = design_columns(connection)
-    for name in (name for name in NO_LATE_COLUMNS if name not in present):
-        add_column(connection, designs.c[name])
+    for name in NO_LATE_COLUMNS:
+        if name not in present:
+            add_column(connection, designs.c[name])
     if connection.exec_driver_sql("PRAGMA user_version").scalar() != FORMAT_VERSION:
         connection.exec_driver_sql("DROP VIEW IF EXISTS cells")
         connection.exec_driver_sql(CELLS_VIEW)

@@ -49,7 +49,8 @@ def _has_links(stage: Path) -> bool:
 def _switch_by_links(folder: Path, stage: Path, names: list[str]) -> None:
     (stage / "current").symlink_to("old")
     for name in names:
-        place, link = folder / name, _with_parent(stage / "links" / name)
+        place = folder / name
+        link = _with_parent(stage / "links" / name)
         if place.exists():
             _with_parent(stage / "old" / name).hardlink_to(place.resolve())
         link.symlink_to(os.path.relpath(stage / "current" / name, place.parent.resolve()))
@@ -80,7 +81,10 @@ def _settle(folder: Path, stage: Path) -> None:
 
 @contextmanager
 def replacing_files(folder: Path) -> Iterator[Replacement]:
-    """The files change only if the block succeeds. The caller must be their only writer."""
+    """Yield a stage for new files, which enter the folder only if the block succeeds.
+
+    The caller must be the only writer of these files.
+    """
     folder = folder.resolve()
     stage = folder / _STAGE
     _settle(folder, stage)

@@ -15,7 +15,7 @@ Additions = Mapping[str, Sequence[Row]]
 
 
 def insert(connection: sa.Connection, table: str, rows: Sequence[Row]) -> None:
-    """The rows may have scores that a later version has added to this catalog."""
+    """Insert or replace rows. They may have scores that only a later version knows."""
     if rows:
         names = list(dict.fromkeys(name for row in rows for name in row))
         statement = sa.table(table, *map(sa.column, names)).insert().prefix_with("OR REPLACE")
@@ -23,9 +23,10 @@ def insert(connection: sa.Connection, table: str, rows: Sequence[Row]) -> None:
 
 
 def write(target: Path, additions: Additions, *ddl: sa.Executable) -> None:
-    """Work on a copy, which then takes the target's place. It is made if need be."""
+    """Add rows to a catalog, which is made if need be. A finished copy takes the file's place."""
     with replacing(target) as copy, database.explained(target, "could not be written"):
-        if existed := target.exists():
+        existed = target.exists()
+        if existed:
             shutil.copyfile(target, copy)
         with database.engine(copy, writable=True).begin() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")

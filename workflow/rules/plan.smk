@@ -11,7 +11,8 @@ if not workflow.overwrite_configfiles:
     configfile: "config.yaml"
 
 
-in_charge, dry_run = not workflow.remote_exec, workflow.output_settings.dryrun
+in_charge = not workflow.remote_exec
+dry_run = workflow.output_settings.dryrun
 try:
     settings = parse_config(config)
     if in_charge and not dry_run:

@@ -158,7 +158,7 @@ function download(kind, names, columns) {
 }
 
 function downloadRunSheet() {
-  const factors = [...byId("factors").children].map((row) => Object.fromEntries([...row.querySelectorAll("[name]")].map((it) => [it.name, it.value])));
+  const factors = [...byId("factors").children].map((row) => Object.fromEntries([...row.querySelectorAll("[name]")].map((input) => [input.name, input.value])));
   const names = factors.map(({ name }) => name);
   const columns = factors.map((factor, k) => {
     try {

@@ -6,7 +6,8 @@ from spacefill.criteria import Ranking
 from spacefill.errors import InvalidDesign
 from spacefill.methods import registry
 from spacefill.methods.registry import METHODS
-from spacefill.store.loading import Rules
+from spacefill.store.contest import size_of
+from spacefill.store.loading import MethodFacts
 from spacefill.store.rows import Row
 
 USER = "user"
@@ -29,21 +30,17 @@ def _usual_levels(name: str, n: int, p: int) -> int:
 
 
 def _claims(design: Row, origin: Row) -> set[str]:
+    """The properties that a design must have, given the method that is said to have made it."""
     method = METHODS.get(origin["method"])
     if method is None:
         return set()
     if design["mixed_levels"] and method.mixes_levels:
         return {"balanced"}
+    n, p, levels = size_of(design)
     try:
-        n, p, levels, options = (
-            design["n"],
-            design["p"],
-            design["levels"] or design["n"],
-            json.loads(origin["options"]),
-        )
-        if not (method.implied_by_start and "s" in options) and not registry.applies(
-            method, n, p, levels, options
-        ):
+        options = json.loads(origin["options"])
+        is_built_on_a_start = method.implied_by_start and "s" in options
+        if not is_built_on_a_start and not registry.applies(method, n, p, levels, options):
             raise ValueError("the method does not exist at that size")
         return set(method.properties(n, p, levels, options, stored=True))
     except (ValueError, TypeError, KeyError) as error:
@@ -53,7 +50,10 @@ def _claims(design: Row, origin: Row) -> set[str]:
 
 
 _ROWS = [
-    *(_row(it.name, it.is_goal, it.ranking, it.summary, str(it.source)) for it in METHODS.values()),
+    *(
+        _row(method.name, method.is_goal, method.ranking, method.summary, str(method.source))
+        for method in METHODS.values()
+    ),
     _row(
         USER,
         False,
@@ -62,4 +62,4 @@ _ROWS = [
         None,
     ),
 ]
-RULES = Rules({row["name"]: row for row in _ROWS}, _usual_levels, _claims)
+METHOD_FACTS = MethodFacts({row["name"]: row for row in _ROWS}, _usual_levels, _claims)
