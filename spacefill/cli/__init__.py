@@ -9,6 +9,7 @@ import warnings
 
 import typer
 
+from spacefill._utils.options import named_as_flags
 from spacefill._utils.progress import printable, say
 from spacefill.cli.menu import Menu
 from spacefill.errors import MissingExtra, NotInCatalog
@@ -41,6 +42,7 @@ def _in_words(error: Exception) -> str:
 
 
 def main() -> None:
+    """Run a command, with its errors and warnings as plain messages that name flags."""
     # Imports and large tables make many objects and little garbage, and at exit none matters.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -48,7 +50,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a name's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="spacefill")
+        with named_as_flags():
+            app(prog_name="spacefill")
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, NotInCatalog, MissingExtra) as error:

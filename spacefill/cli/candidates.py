@@ -5,11 +5,12 @@ from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
-from spacefill.factors import Choice, Factor, Factors, Range, as_factor
+from spacefill.factors import Factor, Factors, Range
 from spacefill.factors.factor import is_number
 from spacefill.factors.moments import as_datetime
 from spacefill.files.table import Source, Table
 from spacefill.readers.design_files import ParsedDesignFile
+from spacefill.readers.guessing import guessed_factor
 from spacefill.readers.run_sheets import read_columns
 from spacefill.space import Space
 
@@ -24,8 +25,9 @@ def _by_line(table: Table, places: Mapping[str, int]) -> pd.DataFrame:
 
 
 def sheet_by_line(source: Source, factors: Factors, columns: str | None) -> pd.DataFrame:
-    """With all of its columns, and any values that lie outside the factors."""
-    return _by_line(*read_columns(source, factors, columns)[:2])
+    """A file's runs by line number, with all columns and any values outside the factors."""
+    table, places, _ = read_columns(source, factors, columns)
+    return _by_line(table, places)
 
 
 def _only_names_rows(values: Sequence[Any]) -> bool:
@@ -33,41 +35,45 @@ def _only_names_rows(values: Sequence[Any]) -> bool:
     return is_text and len(set(values)) == len(values)
 
 
-def _spanning(values: Sequence[Any]) -> Factor:
-    if all(map(is_number, values)):
-        return as_factor((min(values), max(values)))
-    if all(map(as_datetime, values)):
-        return as_factor((min(values, key=str), max(values, key=str)))
-    spellings = {str(value).casefold(): value for value in reversed(values)}  # Sand is sand
-    return Choice(tuple(sorted(spellings.values(), key=str))).checked()
+def _factor(values: Sequence[Any]) -> Factor:
+    return guessed_factor(values, ignore_case=True).checked()
 
 
 class Candidates(NamedTuple):
+    """What `select` chooses from, where no file describes the factors."""
+
     space: Space
     table: pd.DataFrame
     existing: pd.DataFrame | None
 
     @classmethod
     def guessed(
-        cls, survey: ParsedDesignFile, existing: Source | None, columns: str | None
+        cls, parsed: ParsedDesignFile, existing: Source | None, columns: str | None
     ) -> Self:
-        """Each factor spans the values that the two files have."""
-        if not survey.places:
-            raise ValueError(f"{survey.table.path} must have a candidate in each line.")
-        values, done = survey.values, None
-        table = _by_line(survey.table, dict(zip(values, survey.places, strict=True)))
-        values = {name: it for name, it in values.items() if not _only_names_rows(it)} or values
+        """Guess factors that span the values of both files, so that every row is eligible."""
+        if not parsed.places:
+            raise ValueError(f"{parsed.table.path} must have a candidate in each line.")
+        every_column = parsed.values
+        table = _by_line(parsed.table, dict(zip(every_column, parsed.places, strict=True)))
+        values = {
+            name: column for name, column in every_column.items() if not _only_names_rows(column)
+        } or every_column
+        done = None
         if existing:
-            wide = {
-                k: _ANY_NUMBER if is_number(it[0]) else _spanning(it) for k, it in values.items()
+            # Earlier runs may lie outside the candidates' ranges.
+            unbounded = {
+                name: _ANY_NUMBER if is_number(column[0]) else _factor(column)
+                for name, column in values.items()
             }
             earlier, places, located = read_columns(
-                existing, wide, None if survey.table.names else columns
+                existing, unbounded, None if parsed.table.names else columns
             )
             done = _by_line(earlier, places)
             for name, column in located.items():
                 is_numeric = is_number(values[name][0])
                 values[name] += [
-                    it for it in column.values if it is not None and is_number(it) == is_numeric
+                    value
+                    for value in column.values
+                    if value is not None and is_number(value) == is_numeric
                 ]
-        return cls(Space({name: _spanning(it) for name, it in values.items()}), table, done)
+        return cls(Space({name: _factor(column) for name, column in values.items()}), table, done)

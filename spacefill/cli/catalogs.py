@@ -145,7 +145,7 @@ def add(
     ] = None,
 ) -> None:
     """Store your own design, and print its id. It competes for every goal stored at its size."""
-    design, changes = curating.add(reader.survey(file).reading.design, into, credit, method)
+    design, changes = curating.add(reader.parse(file).reading.design, into, credit, method)
     print(design.id)
     won = [change.question.method for change in changes if change.after["id"] == design.id]
     say(f"It is now the answer for: {', '.join(won)}." if won else "No answer changed.")

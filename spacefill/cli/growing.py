@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -12,6 +11,7 @@ import pandas as pd
 
 from spacefill._utils.arrays import Floats, cells, is_latin
 from spacefill._utils.limits import checked_size
+from spacefill._utils.warning import warn
 from spacefill.design import Design
 from spacefill.factors import Fixed, Range, varying_factors
 from spacefill.files.columns import Columns, as_columns
@@ -30,6 +30,7 @@ _NUMBERED = re.compile(r"(x|v|var|f|factor|)[ _.]?\d+", re.IGNORECASE)  # as in 
 
 
 def check_nothing_is_lost(table: Table, output: Path | None) -> None:
+    """Refuse to overwrite a file that has more than its table, and name the lines not copied."""
     is_input = output and output.exists() and output.samefile(table.path)
     if is_input and (table.sheet.holds_more or table.passed_over):
         raise ValueError(
@@ -38,18 +39,32 @@ def check_nothing_is_lost(table: Table, output: Path | None) -> None:
         )
     if later := [number for number in table.passed_over if number > table.lines[0].number]:
         lines = ", ".join(map(str, later))
-        warnings.warn(f"These lines are no runs, and are not copied: {lines}.", stacklevel=2)
+        warn(f"These lines are no runs, and are not copied: {lines}.")
 
 
-def _only_counts(values: list[Any]) -> bool:
-    return all(isinstance(value, int) for value in values) and counts_up(np.array(values))
-
-
-def _is_a_matrix(survey: ParsedDesignFile) -> bool:
-    """As against named factors that happen to take small whole numbers."""
-    reading = survey.reading
+def _is_a_matrix(parsed: ParsedDesignFile) -> bool:
+    """Whether the file is an unnamed matrix of levels."""
+    reading = parsed.reading
     are_unnamed = all(map(_NUMBERED.fullmatch, reading.names))
-    return reading.coding.kind == "levels" and are_unnamed and not survey.words
+    return reading.coding.kind == "levels" and are_unnamed and not parsed.words
+
+
+def _is_a_row_counter(name: str, values: list[Any]) -> bool:
+    are_whole = all(isinstance(value, int) for value in values)
+    return not name and are_whole and counts_up(np.array(values))
+
+
+def _fixed_factors(columns: Columns) -> dict[str, Fixed]:
+    """The columns that have the same value in every run, as factors."""
+    fixed = {}
+    for name, values in columns.items():
+        if len(set(map(str, values))) == 1 and None not in values:
+            fixed[name] = Fixed(values[0])
+            warn(
+                f"Column {name!r} is taken as a fixed factor, so new runs get its value. "
+                "If it holds results, use --factors or --columns."
+            )
+    return fixed
 
 
 @dataclass(frozen=True)
@@ -63,50 +78,53 @@ class Growth:
 
     @classmethod
     def of(cls, sheet: SheetFile, space: Space) -> Self:
+        """Start from a file whose factors are known."""
         factors = {
             place: (name, sheet.located[name].values) for name, place in sheet.places.items()
         }
         return cls(sheet.table.columns(factors), space, sheet.runs.points)
 
     @classmethod
-    def guessed(cls, survey: ParsedDesignFile, runs: int, *, chosen: bool) -> Self:
-        """`chosen` says that the user has named the columns that are factors."""
-        reading, values = survey.reading, survey.values
-        if _is_a_matrix(survey) and runs:
-            warnings.warn(
+    def guessed(cls, parsed: ParsedDesignFile, runs: int, *, chosen: bool) -> Self:
+        """Start from a file whose factors must be guessed, and which is to get `runs` more.
+
+        `chosen` says that the user has named the columns that are factors.
+        """
+        reading = parsed.reading
+        values = parsed.values
+        if _is_a_matrix(parsed) and runs:
+            warn(
                 "New runs lie between the old levels, so all are given as points in the unit "
-                "cube. To keep whole numbers, give --factors.",
-                stacklevel=2,
+                "cube. To keep whole numbers, use --factors."
             )
             values = dict(zip(values, reading.design.points.T.tolist(), strict=True))
-        in_cube = _is_a_matrix(survey) or reading.coding.kind == "points"
-        total = reading.design.n + runs
-        factors = {name: guessed_factor(it, total, in_cube) for name, it in values.items()}
+        in_cube = _is_a_matrix(parsed) or reading.coding.kind == "points"
+        factors = {
+            name: guessed_factor(column, total_runs=reading.design.n + runs, in_cube=in_cube)
+            for name, column in values.items()
+        }
         if runs and not in_cube:
-            warnings.warn(
+            warn(
                 f"New runs stay within the values that the file has for {', '.join(values)}. "
-                "If the ranges are wider, or a column is no factor, give --factors.",
-                stacklevel=2,
+                "If the ranges are wider, or a column is no factor, use --factors."
             )
         columns = values
-        if survey.places and (survey.table.names or chosen):
-            columns = survey.table.columns(dict(zip(survey.places, values.items(), strict=True)))
-        for name in () if chosen else [name for name in columns if name not in values]:
-            if not name and _only_counts(columns[name]):
-                del columns[name]
-            elif len(set(map(str, columns[name]))) == 1 and None not in columns[name]:
-                factors[name] = Fixed(columns[name][0])
-                warnings.warn(
-                    f"Column {name!r} is taken as a fixed factor, so new runs get its value. "
-                    "If it holds results, give --factors or --columns.",
-                    stacklevel=2,
-                )
-        in_levels = reading.coding.kind == "levels" and not survey.words and not runs
+        if parsed.places and (parsed.table.names or chosen):
+            columns = parsed.table.columns(dict(zip(parsed.places, values.items(), strict=True)))
+        if not chosen:
+            columns = {
+                name: column
+                for name, column in columns.items()
+                if not _is_a_row_counter(name, column)
+            }
+            others = {name: column for name, column in columns.items() if name not in values}
+            factors |= _fixed_factors(others)
+        in_levels = reading.coding.kind == "levels" and not parsed.words and not runs
         space = Space({name: factors[name] for name in columns if name in factors})
         return cls(columns, space, space.points(columns), reading.design if in_levels else None)
 
     def with_factors(self, count: int, **settings: Any) -> "Growth":
-        """They run from 0 to 1, or take the levels of a sheet in levels."""
+        """Add factors, which run from 0 to 1, or take the levels of a sheet in levels."""
         old = self.design or Design(self.points, None)
         grown = augment(old, factors=count, **settings)
         values = grown.points[:, old.p :]

@@ -141,7 +141,9 @@ def augment(
     """Add runs or factors to a design in a file. The old runs come first, unchanged."""
     from spacefill.cli.growing import Growth, check_nothing_is_lost
 
-    if not whole("runs", runs, 0) + whole("factors", add_factors, 0):
+    whole("--runs", runs, least=0)
+    whole("--add-factors", add_factors, least=0)
+    if not (runs or add_factors):
         raise ValueError("Say how many runs or factors to add, with --runs or --add-factors.")
     if output:
         check_destination(output)
@@ -149,7 +151,7 @@ def augment(
         sheet = reader.run_sheet(file, reader.space)
         table, growth = sheet.table, Growth.of(sheet, reader.space)
     else:
-        found = reader.survey(file)
+        found = reader.parse(file)
         table, growth = found.table, Growth.guessed(found, runs, chosen=bool(reader.columns))
     check_nothing_is_lost(table, output)
     is_default = getattr(context.get_parameter_source("method"), "name", "") == "DEFAULT"
@@ -194,7 +196,7 @@ def select(
         table = sheet_by_line(reader.source(file), space, reader.columns)
         done = sheet_by_line(earlier, space, reader.columns) if earlier else None
     else:
-        found = replace(reader, coding=reader.coding or "units").survey(file)
+        found = replace(reader, coding=reader.coding or "units").parse(file)
         space, table, done = Candidates.guessed(found, earlier, reader.columns)
     chosen = space.select(
         table, runs, method, existing=done, seed=seed, effort=effort, seconds=seconds

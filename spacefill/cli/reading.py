@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from spacefill._utils.options import named_as_flags
 from spacefill._utils.progress import say
 from spacefill.cli import common
 from spacefill.factors import varying_factors
 from spacefill.files.table import Source
-from spacefill.readers.design_files import ParsedDesignFile, survey
+from spacefill.readers.design_files import ParsedDesignFile, parse_design_file
 from spacefill.readers.run_sheets import SheetFile, read_run_sheet
 from spacefill.sheets.runs import Runs
 
@@ -25,6 +26,8 @@ DesignFile = Annotated[
 
 @dataclass
 class Reader:
+    """The options that say how to read a design file."""
+
     columns: Annotated[
         str | None, Option(help="The factors: names or positions, as in a,b or 3-9.")
     ] = None
@@ -56,8 +59,9 @@ class Reader:
             self.row_names,
         )
 
-    def survey(self, path: Path) -> ParsedDesignFile:
-        found = survey(
+    def parse(self, path: Path) -> ParsedDesignFile:
+        """Read a file whose factors must be guessed, and say how it was read."""
+        found = parse_design_file(
             self.source(path),
             columns=self.columns,
             transpose=self.transpose,
@@ -69,7 +73,7 @@ class Reader:
 
 @dataclass
 class SheetReader(Reader):
-    """It may also be told the factors."""
+    """The options of a `Reader`, and those that name a file with the factors."""
 
     factors: common.FactorFile = None
     factors_sheet: Annotated[
@@ -80,12 +84,11 @@ class SheetReader(Reader):
     def space(self) -> "Space | None":
         if self.factors and (self.transpose or self.coding):
             raise ValueError("--factors cannot go with --transpose or --coding.")
-        try:
+        with named_as_flags(sheet="factors_sheet"):
             return common.read_space(self.factors, self.factors_sheet, self.encoding, self.decimal)
-        except ValueError as error:
-            raise ValueError(str(error).replace("--sheet", "--factors-sheet")) from None
 
     def run_sheet(self, path: Path, space: "Space") -> SheetFile:
+        """Read a file by its factors. Say how it was read, and which lines break a rule."""
         import pandas as pd
 
         from spacefill.sheets.broken_rules import warn_of_broken_rules
@@ -98,9 +101,9 @@ class SheetReader(Reader):
         return found
 
     def runs(self, path: Path) -> tuple[Runs, list[str]]:
-        """With the names of their factors."""
+        """The runs in a file, and the names of their factors."""
         if self.space is None:
-            found = self.survey(path)
+            found = self.parse(path)
             return found.runs, found.reading.names
         runs = self.run_sheet(path, self.space).runs
         say(str(self.space))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from spacefill._utils.arrays import Array, Floats
+from spacefill._utils.options import option
 from spacefill.files.cells import Line
 from spacefill.files.numerals import parse_all
 from spacefill.files.sequels import first_table
@@ -53,7 +54,9 @@ def _block_of_words(lines: list[Line], path: Path) -> Block:
     top = next(k for k, line in enumerate(lines) if len(line.cells) == width)
     runs = lines[top + 1 :]
     if len({line.cells[-1] for line in runs}) in (len(runs), 0):
-        raise ValueError(f"{path} holds no numbers. Is its --separator or --decimal unusual?")
+        raise ValueError(
+            f"{path} holds no numbers. Is its {option('separator')} or {option('decimal')} unusual?"
+        )
     return Block(lines[: top + 1], runs, [], np.full((len(runs), width), np.nan))
 
 

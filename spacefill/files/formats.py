@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from spacefill._utils.limits import whole
+from spacefill._utils.options import option
 from spacefill.files.cells import Sheet
 from spacefill.files.delimited import split_text
 from spacefill.files.json_tables import split_json
@@ -53,7 +54,9 @@ def read_sheet(
         else:
             found = split_text(text, path, separator, skip, names)
     if skip and found.has_header is not None:
-        raise ValueError(f"--skip is for text and workbooks, and {path} is read as {found.form}.")
+        raise ValueError(
+            f"{option('skip')} is for text and workbooks, and {path} is read as {found.form}."
+        )
     if not found.lines:
         raise ValueError(f"{path} is empty{f' after line {skip}' if skip else ''}.")
     return found

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from spacefill._utils.arrays import Floats
+from spacefill._utils.options import option
 from spacefill.files.block import Block
 from spacefill.files.cells import Line
 from spacefill.files.writing import without_guard
@@ -59,7 +60,7 @@ def _numbers_are_header(block: Block, path: Path) -> bool:
         return False
     raise ValueError(
         f"{path}, line {block.lines[0].number}, may be a header or a run. "
-        "Say which with --header or --no-header."
+        f"Say which with {option('header', True)} or {option('header', False)}."
     )
 
 

@@ -2,11 +2,12 @@
 
 import json
 import re
-import warnings
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 from spacefill.files.cells import MOST_LINES, Sheet, as_lines, check_extent, less_its_index
 from spacefill.files.titles import loosely
 
@@ -51,10 +52,10 @@ def _outer_keys_are_runs(table: dict[str, Any], names: Collection[str], path: Pa
     if counted[0] != counted[1]:
         return counted[0]
     are_runs = len(outer) > len(inner)
-    warnings.warn(
+    warn(
         f"{path} does not show which of its keys name the runs. They are taken to be those such "
-        f"as {(outer if are_runs else inner)[0]!r}. If these are factors, give --transpose.",
-        stacklevel=2,
+        f"as {(outer if are_runs else inner)[0]!r}. "
+        f"If these are factors, give {option('transpose', True)}."
     )
     return are_runs
 

@@ -4,9 +4,11 @@ import contextlib
 import math
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from spacefill._utils.options import option
 from spacefill.files.cells import Line
 
 _SPACES = "[ \xa0\u202f\u2009'\u2019]"
@@ -58,7 +60,9 @@ def parse_all(cells: list[str], decimal: str) -> list[float | None]:
 
 
 def typed(cell: Any, decimal: str) -> Any:
-    """Text that reads as a number or as true or false, as that. All else stays as it is."""
+    """A cell as Python's own number or boolean, if it reads as one. All else stays as it is."""
+    if isinstance(cell, Decimal):  # as databases write to Parquet
+        return float(cell)
     if not isinstance(cell, str):
         return cell
     if re.fullmatch(r"[-+]?[0-9]{1,300}", cell):
@@ -96,7 +100,7 @@ def decimal_mark(
     Nor does "1.234", where the separator makes decimal commas likely.
     """
     if given not in (None, ".", ","):
-        raise ValueError(f"--decimal must be . or , and not {given!r}.")
+        raise ValueError(f"{option('decimal')} must be . or , and not {given!r}.")
     marks = {",", "."} if commas_likely else {","}
     texts = ("".join(line.cells) for line in lines)
     if given or not any(mark in text for text in texts for mark in marks):
@@ -113,5 +117,8 @@ def decimal_mark(
                     f"may be {with_comma:g} or {with_point:g}."
                 )
     if doubt and not votes:
-        raise ValueError(f"{doubt} Say which with --decimal , or --decimal .")
+        # A full stop after the last flag would read as a part of its value.
+        raise ValueError(
+            f"{doubt} Say which with {option('decimal', ',')} or {option('decimal', '.')}"
+        )
     return "," if votes > 0 else "."

@@ -1,10 +1,11 @@
 """Where one table ends and another follows in the same file."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 from spacefill.files.cells import Line
 from spacefill.files.numerals import is_a_numeral
 from spacefill.files.words import is_label, is_missing
@@ -46,8 +47,7 @@ def warn_of_a_sequel(below: Sequence[Line], path: Path) -> None:
     rows = (line for line in below if not is_label(line.cells[0]) and _numbers_in(line) > 1)
     if len(list(itertools.islice(rows, 2))) == 2:
         first = below[0].number
-        warnings.warn(
+        warn(
             f"In {path}, another table follows from line {first}. Only the one above is read. "
-            f"For the other, give --skip {first - 1}.",
-            stacklevel=2,
+            f"For the other, give {option('skip', first - 1)}."
         )

@@ -1,9 +1,11 @@
 """The one place where users' text files are decoded."""
 
 import codecs
-import warnings
 from pathlib import Path
 from typing import NamedTuple
+
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 
 MAX_BYTES = 250_000_000
 MAX_UNPACKED_BYTES = 2 * MAX_BYTES
@@ -70,15 +72,14 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
                 content = content.replace(line_end, "\n")
             return Text(_unfenced(content), attempt)
     raise ValueError(
-        f"{path} is not text in {encoding or 'a usual encoding'}. Name its --encoding."
+        f"{path} is not text in {encoding or 'a usual encoding'}. Name its {option('encoding')}."
     )
 
 
 def warn_if_guessed(path: Path, used: str | None, given: str | None) -> None:
     """For files whose words matter, and not only their numbers."""
     if used in GUESSES and not given:
-        warnings.warn(
+        warn(
             f"{path} is not UTF-8, and was read as {used}. "
-            "If its names look wrong, give --encoding.",
-            stacklevel=2,
+            f"If its names look wrong, give {option('encoding')}."
         )

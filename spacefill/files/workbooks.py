@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from spacefill._utils.options import option
 from spacefill.errors import unknown
 from spacefill.files import ods, xlsx
 from spacefill.files.cells import Line, Sheet, as_lines, check_extent, or_damaged
@@ -112,7 +113,7 @@ def split_workbook(data: bytes, path: Path, sheet: str | None, skip: int) -> She
     tables = {name: lines for name, lines in found.items() if _looks_like_a_table(lines)} or found
     if len(tables) > 1:
         raise ValueError(
-            f"{path} has several sheets: {', '.join(tables)}. Choose one with --sheet."
+            f"{path} has several sheets: {', '.join(tables)}. Choose one with {option('sheet')}."
         )
     name, lines = next(iter(tables.items()), ("", []))
     lines = [line._replace(span=0) for line in lines]  # no row of a workbook ends before another

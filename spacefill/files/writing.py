@@ -19,6 +19,8 @@ from numpy.typing import ArrayLike
 
 from spacefill._utils.arrays import Array
 from spacefill._utils.atomic import replacing
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 from spacefill.errors import unknown
 from spacefill.files.columns import Columns, as_columns
 
@@ -60,10 +62,9 @@ def print_delimited(
 ) -> None:
     rows = _rows(columns)
     if guarded := [text for text in texts_in(columns) if not plain and inert(text) != text]:
-        warnings.warn(
+        warn(
             f"Text such as {guarded[0]!r} gets an apostrophe before it, so that a spreadsheet "
-            "does not run it. For a program to read, give --plain, or plain=True.",
-            stacklevel=4,
+            f"does not run it. For a program to read, give {option('plain', True)}."
         )
         rows = (list(map(inert, row)) for row in rows)
     # The writer quotes a carriage return only if its own lines end with one.

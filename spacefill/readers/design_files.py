@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spacefill._utils.arrays import Floats
-from spacefill.axes import CONTINUOUS, Axis
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 from spacefill.design import Design
 from spacefill.factors.moments import as_datetime, in_days
 from spacefill.files.dates import date_readings
@@ -19,8 +19,9 @@ from spacefill.files.header import has_like_columns
 from spacefill.files.numerals import typed
 from spacefill.files.table import Source, Table
 from spacefill.files.titles import composed, loosely
-from spacefill.readers import guessing
+from spacefill.readers import doubts
 from spacefill.readers.factor_columns import chosen_columns, factor_columns
+from spacefill.readers.guessing import are_dates, guessed_axes
 from spacefill.sheets.coding import Coding, interpret, level_design
 from spacefill.sheets.runs import Runs
 
@@ -29,6 +30,8 @@ _WORD = re.compile(r"[^\W\d]\S*")  # as against a remark, or a number with its u
 
 
 class Reading(NamedTuple):
+    """What `read_design` found in a file."""
+
     coding: Coding
     names: list[str]
     numbers: Floats  # as the file has them; categories are numbered, and dates are counted in days
@@ -36,6 +39,7 @@ class Reading(NamedTuple):
 
     @property
     def design(self) -> Design:
+        """The design that the file's numbers stand for."""
         return self.coding.design
 
 
@@ -52,56 +56,46 @@ class ParsedDesignFile:
     def values(self) -> dict[str, list[Any]]:
         """Each factor's column, in which a number is whole only if it is written so."""
         columns = self.reading.numbers.T.tolist()
+        decimal = self.table.decimal
         for k, place in enumerate(self.places):
             cells = self.table.cells(place)
-            columns[k] = self.words.get(k) or [typed(it, self.table.decimal) for it in cells]
+            columns[k] = self.words.get(k) or [typed(cell, decimal) for cell in cells]
         return dict(zip(self.reading.names, columns, strict=True))
 
     @property
     def runs(self) -> Runs:
         design = self.reading.design
-        categories = _categories(self.words)
-        axes = [
-            Axis(len(set(categories[k])), ordered=False) if k in categories else CONTINUOUS
-            for k in range(design.p)
-        ]
-        if categories:  # the sheet is then known to be mixed, so shared values are no fault
-            counts = [max(len(np.unique(column)), 2) for column in design.points.T]
-            axes = [it if it.size else Axis(m) for it, m in zip(axes, counts, strict=True)]
-        return Runs(design, tuple(axes), design.points)
-
-
-def _are_dates(words: list[Any]) -> bool:
-    return all(map(as_datetime, words))
+        return Runs(design, guessed_axes(design.points, _categories(self.words)), design.points)
 
 
 def _categories(words: dict[int, list[Any]]) -> dict[int, list[Any]]:
-    return {k: column for k, column in words.items() if not _are_dates(column)}
+    return {k: column for k, column in words.items() if not are_dates(column)}
 
 
 def _bad_cell(table: Table, run: int, place: int, fault: str, advice: str = "") -> ValueError:
     column = table.labels[place] or place + 1
     return ValueError(
         f"{table.path}, line {table.lines[run].number}, column {column!r}: {fault}. "
-        f"Mend it, or choose the factors with --columns or --factors.{advice}"
+        f"Mend it, or choose the factors with {option('columns')} or {option('factors')}.{advice}"
     )
 
 
 def _dates(table: Table, place: int, cells: list[str]) -> list[Any] | None:
-    """If most of the cells are dates, all must be."""
+    """The dates in a column, if most of its cells are dates. All of them must then be."""
     readings = date_readings(cells)
-    unread = [
-        run for run, it in enumerate(readings[0] if readings else cells) if not as_datetime(it)
-    ]
-    if not readings or len(unread) >= len(cells) / 2:
+    if not readings:
         return None
-    for run in unread:
+    unread = [run for run, value in enumerate(readings[0]) if not as_datetime(value)]
+    if len(unread) >= len(cells) / 2:
+        return None
+    if unread:
+        run = unread[0]
         fault = f"{cells[run]!r} is not a date" if cells[run] else "the cell is empty"
         raise _bad_cell(table, run, place, fault)
     if len(readings) > 1:
         raise ValueError(
             f"{table.path}, column {table.labels[place]!r}: its dates may have the day or the "
-            "month first. Write them as 2024-03-01, or give --factors."
+            f"month first. Write them as 2024-03-01, or use {option('factors')}."
         )
     return readings[0]
 
@@ -117,16 +111,16 @@ def _words(table: Table, place: int) -> list[Any] | None:
     if not (all(cells) and are_categories):
         return None
     if len(set(map(loosely, cells))) < len(set(map(composed, cells))):
-        warnings.warn(
+        warn(
             f"Column {table.labels[place]!r} has categories that differ only in letter case or "
-            "spacing. They are kept apart. To join them, give --factors.",
-            stacklevel=4,
+            f"spacing. They are kept apart. To join them, use {option('factors')}."
         )
-    return [composed(it) if isinstance(it, str) else it for it in table.cells(place)]
+    return [composed(cell) if isinstance(cell, str) else cell for cell in table.cells(place)]
 
 
 def _numbered(words: list[Any]) -> Floats:
-    if _are_dates(words):
+    """Dates in days, or categories by their alphabetical order."""
+    if are_dates(words):
         return in_days(words)
     texts = list(map(str, words))  # in a NumPy array, each would take as much room as the longest
     numbers = {text: k for k, text in enumerate(sorted(set(texts)))}
@@ -134,60 +128,80 @@ def _numbered(words: list[Any]) -> Floats:
 
 
 def _check_cells(table: Table, numbers: Floats, places: list[int]) -> None:
-    for run, k in np.argwhere(np.isnan(numbers))[:1]:
-        cell = table.lines[run].cell(places[k])
-        fault = f"{cell!r} is not a number" if cell else "the cell is empty"
-        may_be_a_header = cell and np.isnan(numbers[run]).all()
-        advice = f" If the table starts here, give --skip {table.lines[run].number - 1}."
-        raise _bad_cell(table, run, places[k], fault, advice if may_be_a_header else "")
+    unread = np.isnan(numbers)
+    if not unread.any():
+        return
+    run, k = np.argwhere(unread)[0]
+    line = table.lines[run]
+    cell = line.cell(places[k])
+    fault = f"{cell!r} is not a number" if cell else "the cell is empty"
+    may_be_a_header = cell and unread[run].all()
+    advice = f" If the table starts here, give {option('skip', line.number - 1)}."
+    raise _bad_cell(table, run, places[k], fault, advice if may_be_a_header else "")
 
 
-def _coded(numbers: Floats, categories: list[int], coding: str | None) -> Coding:
-    """The numbers of categories say nothing of how the other factors are coded."""
+def _coded(
+    numbers: Floats, names: list[str], categories: list[int], coding: str | None
+) -> tuple[Coding, list[str]]:
+    """The coding of all factors, and the doubts about it.
+
+    The numbers that stand for categories say nothing of how the other factors are coded.
+    """
+    numeric = [k for k in range(len(names)) if k not in categories]
+    if not numeric:
+        return Coding(level_design(numbers.astype(np.int64)), "units", "categories"), []
+    own_numbers = numbers[:, numeric] if categories else numbers
+    coded = interpret(own_numbers, coding)
+    found = list(doubts.about_numbers(own_numbers, [names[k] for k in numeric], coded))
     if not categories:
-        return interpret(numbers, coding)
-    p, counts = numbers.shape[1], numbers.max(axis=0) + 1
-    others, points = np.setdiff1d(np.arange(p), categories), (numbers + 0.5) / counts
-    if not len(others):
-        return Coding(level_design(numbers.astype(np.int64)), "units", "categories")
-    coded = interpret(numbers[:, others], coding)
-    points[:, others] = coded.design.points
-    return Coding(Design(points, None), coded.kind, f"{coded.description}, and categories")
+        return coded, found
+    points = (numbers + 0.5) / (numbers.max(axis=0) + 1)
+    points[:, numeric] = coded.design.points
+    return Coding(Design(points, None), coded.kind, f"{coded.description}, and categories"), found
 
 
-def survey(
+def _has_a_factor_to_a_line(table: Table, numbers: Floats) -> bool:
+    lines, width = numbers.shape
+    is_wide = not table.names and width > lines > 1
+    return is_wide and has_like_columns(numbers.T) and not has_like_columns(numbers)
+
+
+def parse_design_file(
     source: Source,
     *,
     columns: str | Sequence[str | int] | None = None,
     transpose: bool | None = None,
     coding: str | None = None,
 ) -> ParsedDesignFile:
+    """Find the factors in a file and code them, with a warning for each guess that may mislead."""
     table, block = source.table_of_numbers()
-    width = block.numbers.shape[1]
     if transpose is None:
-        is_wide = not table.names and width > len(block.lines) > 1
-        transpose = (
-            is_wide and has_like_columns(block.numbers.T) and not has_like_columns(block.numbers)
-        )
+        transpose = _has_a_factor_to_a_line(table, block.numbers)
     if columns is None:
         places, notes = factor_columns(block, table.names, source.row_names, transpose, table.path)
     else:
-        places, notes = chosen_columns(columns, table.labels[:width]), []
-    numbers, words = block.numbers[:, places], {}
-    for k in np.flatnonzero(np.isnan(numbers).all(axis=0) & (not transpose)).tolist():
-        if found := _words(table, places[k]):
-            words[k], numbers[:, k] = found, _numbered(found)
+        places = chosen_columns(columns, table.labels[: block.numbers.shape[1]])
+        notes = []
+    numbers = block.numbers[:, places]
+    words = {}
+    for k, place in enumerate(places):
+        if not transpose and np.isnan(numbers[:, k]).all() and (found := _words(table, place)):
+            words[k] = found
+            numbers[:, k] = _numbered(found)
     _check_cells(table, numbers, places)
     if transpose:
-        numbers, places = numbers.T, []
+        numbers = numbers.T
+        places = []
         notes.append("one line for each factor")
 
-    categories = list(_categories(words))
-    coded, (n, p) = _coded(numbers, categories, coding), numbers.shape
+    n, p = numbers.shape
     given = [table.labels[place] for place in places] if table.names else []
     names = given if len(set(given)) == p and all(given) else [f"x{k + 1}" for k in range(p)]
-    for doubt in guessing.doubts(numbers, names, categories, coded, chosen=columns is not None):
-        warnings.warn(doubt, stacklevel=3)
+    categories = list(_categories(words))
+    coded, coding_doubts = _coded(numbers, names, categories, coding)
+    column_doubts = doubts.about_columns(names, categories, chosen=columns is not None)
+    for doubt in (*column_doubts, *coding_doubts):
+        warn(doubt)
     listed = f" ({', '.join(given)})" if 0 < len(given) <= _MOST_NAMES_LISTED else ""
     account = f"{table.account(notes)}: {n} runs x {p} factors{listed}, {coded.description}."
     return ParsedDesignFile(Reading(coded, names, numbers, account), table, places, words)
@@ -207,12 +221,47 @@ def read_design(
     coding: str | None = None,
     skip: int = 0,
 ) -> Reading:
-    """Read text, a workbook, JSON, Parquet or a NumPy file. What is left as None is worked out.
+    """Read a design from a file, whoever wrote it, and say how it was read.
 
-    `skip` is a number of lines to pass over at the top.
+    The format is told from the content: delimited text, a workbook, JSON, Parquet or NumPy. Titles,
+    footers and run numbers are passed over. An option that is left as None is worked out, and a
+    guess that could mislead gives a warning.
 
-    The result has the `design`, the factors' `names`, and an `account` of how it was read. A guess
-    that could mislead is a warning.
+    Args:
+        path: The file.
+        columns: The columns that are factors, as a list or as text such as "a,b" or "3-9". Each is
+            a name, a position counted from 1, or a range of positions.
+        header: Whether the first line names the columns.
+        row_names: Whether the first column names the runs.
+        transpose: Whether each line is a factor, and not a run.
+        sheet: The name of the sheet, in a workbook.
+        separator: "comma", "semicolon", "tab", "space", "bar" or any one character.
+        decimal: The decimal mark, "." or ",".
+        encoding: The encoding of a text file, such as "cp1251".
+        coding: "points" or "units", to insist that the numbers are points in the unit cube, or
+            real units.
+        skip: How many lines to pass over at the top of a text file or a sheet.
+
+    Returns:
+        A record with the `design`; the factors' `names`; the `numbers` as the file has them, with
+        categories numbered and dates counted in days; their `coding`; and an `account`, which says
+        in a sentence how the file was read.
+
+    Raises:
+        ValueError: If the file is missing, damaged, too large or holds no table; if a factor has
+            an empty or unreadable cell; if the file can be read in two ways, when the message
+            names the option that settles it; or if an option is invalid.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "runs.csv")
+        ...     _ = path.write_text("run;a;b\\n1;1;2\\n2;2;4\\n3;3;1\\n4;4;3\\n")
+        ...     reading = read_design(path)
+        >>> reading.names, reading.coding.description
+        (['a', 'b'], 'levels from 1')
+        >>> reading.design.scores["min_l2sq"]
+        5
     """
     source = Source(Path(path), header, sheet, separator, decimal, encoding, skip, row_names)
-    return survey(source, columns=columns, transpose=transpose, coding=coding).reading
+    return parse_design_file(source, columns=columns, transpose=transpose, coding=coding).reading

@@ -1,12 +1,13 @@
 """Tell which columns of a table are factors, where nothing says so."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from spacefill._utils.options import option
+from spacefill._utils.warning import warn
 from spacefill.errors import unknown
 from spacefill.files.block import Block
 from spacefill.files.dates import date_readings
@@ -23,7 +24,8 @@ _COUNTER = re.compile(
 def _counter_or_factor(block: Block, name: str, path: Path) -> ValueError:
     return ValueError(
         f"{path}, from line {block.lines[0].number}: column {name!r} may count the runs or be a "
-        "factor. Say which with --row-names, --no-row-names or --columns."
+        f"factor. Say which with {option('row_names', True)}, {option('row_names', False)} or "
+        f"{option('columns')}."
     )
 
 
@@ -113,11 +115,11 @@ def factor_columns(
     notes += [f"row names in column {k + 1}" for k in labelling]
     for name in (names[k] for k in labelling if names and row_names is None):
         if not _COUNTER.fullmatch(name):
-            warnings.warn(
+            warn(
                 f"Column {name!r} is taken as the names of the runs. "
-                "If it is a factor, give --no-row-names or --factors.",
-                stacklevel=4,
+                f"If it is a factor, use {option('row_names', False)} or {option('factors')}."
             )
     if not (labelling or names or transpose) and counts_up(first):
-        notes.append("the first column as a factor (if it counts the runs, give --row-names)")
+        advice = f"if it counts the runs, give {option('row_names', True)}"
+        notes.append(f"the first column as a factor ({advice})")
     return [k for k in columns if k not in labelling], notes

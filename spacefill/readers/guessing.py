@@ -1,87 +1,94 @@
-"""What the values in a file suggest of its factors, and where that could mislead."""
+"""Guess factors from their values, for a file that comes with no description of them."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from spacefill._utils.arrays import Floats
+from spacefill.axes import CONTINUOUS, Axis
 from spacefill.factors import Choice, Factor, Integer, Log, Range, as_factor
+from spacefill.factors.factor import is_number
 from spacefill.factors.moments import as_datetime
-from spacefill.sheets.coding import Coding, is_logarithmic, on_a_rounded_grid
-
-_RESULT = re.compile(r"result|response|output|outcome|objective|\bloss\b|\bscore\b", re.IGNORECASE)
-_FEWEST_RUNS = 4  # from fewer, the spacing of a factor's values tells nothing
+from spacefill.sheets.grids import on_a_log_grid
 
 
-def _is_skewed(column: Floats) -> bool:
-    """Whether it spans decades, with half of its values in the lowest tenth."""
-    low, high = column.min(), column.max()
-    return bool(low > 0 and high > 30 * low and np.median(column) < low + (high - low) / 10)
+def are_dates(values: Sequence[Any]) -> bool:
+    return all(map(as_datetime, values))
 
 
-def _leave_room(columns: Floats) -> bool:
-    """Whether some factor stays farther from 0 or 1 than points in the cube would by chance."""
-    room = np.maximum(columns.min(axis=1), 1 - columns.max(axis=1)).max()
-    return bool(room > 6 / columns.shape[1] or np.ptp(columns, axis=1).min() < 0.5)
+def _categories(values: Sequence[Any], ignore_case: bool) -> Choice:
+    if ignore_case:  # the first spelling stands for the others
+        values = list({str(value).casefold(): value for value in reversed(values)}.values())
+    return Choice(tuple(sorted(set(values), key=str)))
 
 
-def _column_doubt(column: Floats, on_levels: bool, beside_a_grid: bool) -> str | None:
-    if is_logarithmic(column) or _is_skewed(column):
-        return f"looks logarithmic, {'and is taken so' if on_levels else 'but is scored as linear'}"
-    if beside_a_grid and not on_a_rounded_grid(column):
-        return "is unevenly spaced, unlike others: it may hold results, or follow a distribution"
-    return None
+def _are_written_whole(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, int) for value in values)
 
 
-def doubts(
-    numbers: Floats, names: list[str], categories: list[int], coded: Coding, *, chosen: bool
-) -> Iterator[str]:
-    """`chosen` says that the user has named the columns that are factors."""
-    numeric = [k for k in range(len(names)) if k not in categories]
-    columns = numbers[:, numeric].T
-    for k in categories:
-        yield f"Column {names[k]!r} is taken as a factor with unordered categories."
-    for name in filter(_RESULT.search, [] if chosen else names):
-        yield f"Column {name!r} is taken as a factor. If it is none, give --factors or --columns."
-    if len(numbers) < _FEWEST_RUNS or coded.kind == "levels" or not numeric:
-        return
-    gridded = list(map(on_a_rounded_grid, columns))
-    on_levels = "taken as levels" in coded.description
-    for k, column in zip(numeric, columns, strict=True):
-        if doubt := _column_doubt(column, on_levels, any(gridded)):
-            yield f"Column {names[k]!r} {doubt}. To say what it is, give --factors."
-    if coded.kind == "units" and not on_levels:
-        yield "Each range is guessed from the least and the largest value. Give --factors."
-    elif not on_levels and (any(gridded) or _leave_room(columns)):
-        yield (
-            "The numbers are taken as points in the unit cube, so each range is 0 to 1. "
-            "If they are real units, give --coding units or --factors."
-        )
+def _are_counts(values: Sequence[Any], total_runs: int) -> bool:
+    """Whether the factor takes whole numbers only.
 
-
-def _are_counts(values: Sequence[Any], total: int) -> bool:
-    """Whole numbers written as 11.0, and too few for `total` runs, are so by chance."""
+    Numbers written as 11.0 are whole by chance if they are distinct, and their range has too few
+    whole numbers for all the runs.
+    """
     if any(value % 1 for value in values):
         return False
-    written_whole = all(isinstance(value, int) for value in values)
-    return written_whole or len(set(values)) < len(values) or max(values) - min(values) >= total
+    has_ties = len(set(values)) < len(values)
+    return _are_written_whole(values) or has_ties or max(values) - min(values) >= total_runs
 
 
-def guessed_factor(values: Sequence[Any], total: int, in_cube: bool) -> Factor:
-    """The narrowest factor that has these values, for a sheet that will grow to `total` runs."""
-    if as_datetime(values[0]):
-        return as_factor((min(values, key=str), max(values, key=str)))
-    if isinstance(values[0], str | bool):
-        return Choice(tuple(sorted(set(values), key=str)))
+def _continuing(values: Sequence[Any], total_runs: int) -> Factor:
+    """The numeric factor whose new values will be of the same kind and spacing as these."""
     low, high = min(values), max(values)
-    if in_cube and 0 <= low <= high <= 1 and not all(isinstance(it, int) for it in values):
-        return Range(0, 1)
-    logarithmic = is_logarithmic(np.array(values, float))
-    if not _are_counts(values, total):
-        return Log(low, high) if logarithmic else Range(low, high)
-    if logarithmic:
-        steps = {*np.geomspace(low, high, total).round().tolist(), *values}
+    is_logarithmic = on_a_log_grid(np.array(values, float))
+    if not _are_counts(values, total_runs):
+        return Log(low, high) if is_logarithmic else Range(low, high)
+    if is_logarithmic:
+        steps = {*np.geomspace(low, high, total_runs).round().tolist(), *values}
         return Choice(tuple(sorted(map(int, steps))))
     return Integer(int(low), int(high))
+
+
+def guessed_factor(
+    values: Sequence[Any],
+    *,
+    total_runs: int | None = None,
+    in_cube: bool = False,
+    ignore_case: bool = False,
+) -> Factor:
+    """The narrowest factor that has all of these values: dates, categories or numbers.
+
+    Args:
+        values: One column of the file.
+        total_runs: The size that the sheet will grow to, if new values are to be made. Whole
+            numbers then stay whole, and a logarithmic spacing is kept. Otherwise numbers give a
+            plain range, which keeps the distances between them true.
+        in_cube: Whether the file holds points in the unit cube, whose ranges are 0 to 1.
+        ignore_case: Whether "Sand" and "sand" are one category.
+    """
+    if are_dates(values):
+        return as_factor((min(values, key=str), max(values, key=str)))
+    if not all(map(is_number, values)):
+        return _categories(values, ignore_case)
+    low, high = min(values), max(values)
+    if in_cube and 0 <= low <= high <= 1 and not _are_written_whole(values):
+        return Range(0, 1)
+    return Range(low, high) if total_runs is None else _continuing(values, total_runs)
+
+
+def guessed_axes(points: Floats, categories: Mapping[int, Sequence[Any]]) -> tuple[Axis, ...]:
+    """The axes by which to score a file's runs. `categories` has such columns by their number.
+
+    Categories show that the sheet is mixed, so it is no fault that runs share a number. Each other
+    factor then counts as discrete too, with the values that it takes.
+    """
+    if not categories:
+        return (CONTINUOUS,) * len(points.T)
+    return tuple(
+        guessed_factor(categories[k]).axis
+        if k in categories
+        else Axis(max(len(np.unique(column)), 2))
+        for k, column in enumerate(points.T)
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spacefill._utils.limits import checked_size
+from spacefill._utils.options import option
 from spacefill.factors import Factors, varying_factors
 from spacefill.factors.factor import as_numbers
 from spacefill.files.asides import run_lines
@@ -48,7 +49,8 @@ def _table(source: Source, factors: Factors, columns: str | None) -> tuple[Table
             return table, dict(zip(names, places, strict=True))
     raise ValueError(
         f"{table.path} has {len(places)} columns for {len(factors)} factors, and does not name "
-        "them. Give --columns, in the order of the factors, or --row-names."
+        f"them. Give {option('columns')}, in the order of the factors, or "
+        f"{option('row_names', True)}."
     )
 
 

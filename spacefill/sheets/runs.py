@@ -8,25 +8,11 @@ from typing import Self
 import numpy as np
 
 from spacefill import criteria
-from spacefill._utils.arrays import Floats, Ints
+from spacefill._utils.arrays import Floats
 from spacefill.axes import CONTINUOUS, Axis
 from spacefill.design import Design
-from spacefill.sheets.coding import OFF_GRID, level_design
-
-
-def _levels(points: Floats, axis: Axis) -> tuple[Ints, int] | None:
-    """The levels that these points were scaled from and their count, if they lie on any."""
-    distinct, level = np.unique(points, return_inverse=True)
-    count = len(distinct)
-    if axis.weighted:
-        return None
-    if axis.size and axis.as_used(points) == axis:
-        return (points * axis.size).astype(np.int64), axis.size
-    # A discrete factor moves each level to the nearest of its values.
-    tolerance = OFF_GRID / count + axis.cushion
-    grids = (np.arange(count) + 0.5) / count, np.linspace(0, 1, count)
-    on_grid = any(np.abs(distinct - grid).max() <= tolerance for grid in grids)
-    return (level, count) if on_grid else None
+from spacefill.sheets.coding import level_design
+from spacefill.sheets.grids import levels_on_axis
 
 
 @dataclass(frozen=True)
@@ -41,8 +27,8 @@ class Runs:
 
     @classmethod
     def at(cls, points: Floats, axes: Sequence[Axis]) -> Self:
-        """Points on a grid are taken as levels, so that a sheet scores as its design does."""
-        found = list(filter(None, map(_levels, points.T, axes)))
+        """The runs at these points. A grid counts as levels, so a sheet scores as its design."""
+        found = list(filter(None, map(levels_on_axis, points.T, axes)))
         if len(found) < len(axes):
             return cls(Design(points, None), tuple(axes), points)
         levels, counts = zip(*found, strict=True)
@@ -50,6 +36,7 @@ class Runs:
 
     @cached_property
     def used_axes(self) -> list[Axis]:
+        """The axes, with an ordered one as continuous if no two runs share a value on it."""
         return list(map(Axis.as_used, self.axes, self.points.T))
 
     @property
@@ -58,7 +45,7 @@ class Runs:
 
     @cached_property
     def scores(self) -> dict[str, float]:
-        """No score depends on the order in which categories are listed."""
+        """The criteria that suit these factors. None depends on the order of categories."""
         ordered = [axis.ordered for axis in self.axes]
         scores = self.design.scores if all(ordered) else {}
         if any(axis.size for axis in self.axes):

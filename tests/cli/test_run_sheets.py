@@ -3,6 +3,7 @@
 import io
 import json
 from datetime import datetime
+from decimal import Decimal
 
 import numpy as np
 import openpyxl
@@ -136,6 +137,13 @@ def test_named_whole_numbers_stay_whole(cli, sheet):
     sheet.write_text("layers,heads\n1,1\n1,2\n2,3\n2,4\n3,1\n3,3\n")
     grown = frame(cli("augment", sheet, "--runs", 6, *QUICK))
     assert sorted(map(tuple, grown.to_numpy())) == [(a, b) for a in (1, 2, 3) for b in (1, 2, 3, 4)]
+
+
+def test_decimals_in_a_parquet_file_are_numbers_and_no_categories(cli):
+    doses = [Decimal(text) for text in ("0.5", "0.6", "5.5", "9.4", "9.5")]
+    pd.DataFrame({"dose": doses}).to_parquet("d.parquet")
+    assert frame(cli("select", "d.parquet", 3, *QUICK)).dose.tolist() == [0.5, 5.5, 9.5]
+    assert frame(cli("augment", "d.parquet", "--runs", 3, *QUICK)).dose.nunique() == 8
 
 
 def test_with_columns_the_others_are_kept_under_their_names(cli, sheet):

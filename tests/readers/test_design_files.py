@@ -81,7 +81,7 @@ def test_a_line_for_each_factor(tmp_path):
 
 def test_a_sorted_first_factor_is_a_factor(tmp_path):
     (tmp_path / "d.csv").write_text(lines(MATRIX, before="{z},"))
-    assert "--row-names" in read_design(tmp_path / "d.csv").account
+    assert "row_names=True" in read_design(tmp_path / "d.csv").account
     assert [read_design(tmp_path / "d.csv", row_names=it).design.p for it in (None, True)] == [4, 3]
 
 
@@ -94,19 +94,19 @@ def test_a_choice_of_columns(columns, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2\n3,\n5,6\n", "line 3, column 'b': the cell is empty.*--columns"),
+        ("a,b\n1,2\n3,\n5,6\n", "line 3, column 'b': the cell is empty.*`columns`"),
         ("a,b\n1,2\n3,4\n5\n", "line 4, column 'b': the cell is empty"),
         ("1,2\n3,4\n5,7\nabc,6\n", "line 4, column 1: 'abc' is not a number"),
         ("NA,2\n3,4\n5,7\n", "line 1, column 1: 'NA' is not"),
         ("1,2\n3,inf\n5,7\n", "line 2, column 2: 'inf' is not"),
         ("1,2\nx,y\n3,4\n", "line 2"),
-        ("a;b\n1,234;5\n2,345;6\n", "line 2: '1,234' may be 1.234 or 1234.*--decimal"),
-        ("a,b\n1,0.3\n2,0.1\n3,0.8\n", "line 2.*--row-names"),
-        ("0,1\n0.3,0.5\n0.1,0.2\n", "line 1.*--header"),
+        ("a;b\n1,234;5\n2,345;6\n", "line 2: '1,234' may be 1.234 or 1234.*decimal="),
+        ("a,b\n1,0.3\n2,0.1\n3,0.8\n", "line 2.*row_names=True"),
+        ("0,1\n0.3,0.5\n0.1,0.2\n", "line 1.*header=True"),
         ("a,b,c\n0.3,tbd,tbd\n0.1,0.2,0.4\n0.6,0.7,0.8\n", "line 2, column 'b'"),
         ("NO,b\n50,3\n20,7\n90,2\n", "'NO' may count the runs"),
-        ("0,1,2\n320,5,11\n370,2,14\n345,3,19\n", "line 1.*--header"),
-        ("a;b\n1.200;5\n2.500;3\n950;4\n", "line 2.*--decimal"),
+        ("0,1,2\n320,5,11\n370,2,14\n345,3,19\n", "line 1.*header=False"),
+        ("a;b\n1.200;5\n2.500;3\n950;4\n", "line 2.*decimal="),
         ("just words\n", "holds no numbers"),
         ("\n\n", "is empty"),
         ("PK\x03\x04junk", "damaged"),
@@ -138,7 +138,7 @@ def test_several_sheets_need_a_choice(tmp_path):
             pd.DataFrame(values, columns=list("abc")).to_excel(
                 book, sheet_name=name, startrow=2, startcol=1
             )
-    with pytest.raises(ValueError, match=r"first, second.*--sheet"):
+    with pytest.raises(ValueError, match=r"first, second.*`sheet`"):
         read_design(tmp_path / "d.xlsx")
     assert (read_design(tmp_path / "d.xlsx", sheet="second").design.matrix == MATRIX).all()
 
@@ -192,7 +192,7 @@ def test_what_pandas_writes(layout, names, index, tmp_path):
 def test_json_that_may_be_read_either_way_warns_unless_the_factors_tell(layout, tmp_path):
     frame = pd.DataFrame(POINTS[:2], columns=list("abc"), index=["one", "two"])
     frame.to_json(path := tmp_path / "d.json", orient=layout)
-    with pytest.warns(UserWarning, match="such as 'a'.*--transpose"):
+    with pytest.warns(UserWarning, match="such as 'a'.*transpose=True"):
         assert read_design(path, transpose=True).numbers.tolist() == POINTS[:2].tolist()
     assert Source(path).table_under(list("abc")).cells(2) == POINTS[:2, 2].tolist()
 
@@ -214,7 +214,7 @@ def test_only_the_first_of_two_tables_is_read(above, second, tmp_path):
     (path := tmp_path / "d.txt").write_text(f"{above}{FIRST}\n{second}")
     skip = 6 + bool(above)
     for columns in (None, "1-3"):
-        with pytest.warns(UserWarning, match=f"another table follows.*--skip {skip}"):
+        with pytest.warns(UserWarning, match=f"another table follows.*skip={skip}"):
             reading = read_design(path, columns=columns)
         assert reading.numbers.tolist() == np.loadtxt(FIRST.splitlines()).tolist()
         assert reading.names[0] in ("a", "x1")

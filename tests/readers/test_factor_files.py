@@ -90,7 +90,7 @@ def test_a_bad_file_names_the_place(name, text, message, tmp_path):
 
 def test_a_guessed_code_page_is_pointed_out(tmp_path):
     (tmp_path / "f.csv").write_text("name,low,high\n" + "щит,1,2", "cp1251")
-    with pytest.warns(UserWarning, match="--encoding"):
+    with pytest.warns(UserWarning, match="`encoding`"):
         Space.read(tmp_path / "f.csv")
     assert list(Space.read(tmp_path / "f.csv", encoding="cp1251")) == ["щит"]
 

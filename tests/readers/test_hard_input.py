@@ -220,7 +220,7 @@ def test_names_that_look_garbled_warn(name, encoding, tmp_path):
     RUNS.rename(columns={"a": name}).to_csv(
         path := tmp_path / "d.csv", index=False, encoding=encoding
     )
-    with pytest.warns(UserWarning, match="give --encoding"):
+    with pytest.warns(UserWarning, match="give `encoding`"):
         read_design(path)
     assert read_design(path, encoding=encoding).names[0] == name
 
