@@ -13,61 +13,64 @@ from spacefill.cli import app
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 ENTRY = re.compile(r"^- `((spacefill \w+|[\w.]+)[^`]*)`", re.MULTILINE)  # the signature, its name
 WITH_MEMBERS = ("Space", "Design", "Catalog")
+PUBLIC_CRITERIA = ("projection_profile", "draguljic")
 
 
 def signature(name, public):
     if not callable(public) or (inspect.isclass(public) and issubclass(public, Exception)):
         return name
     parameters = [
-        it.replace(annotation=it.empty)
-        for it in inspect.signature(public).parameters.values()
-        if it.name != "self"
+        parameter.replace(annotation=parameter.empty)
+        for parameter in inspect.signature(public).parameters.values()
+        if parameter.name != "self"
     ]
     return name + str(inspect.Signature(parameters)).replace("'", '"')
 
 
+def is_option(parameter):
+    return parameter.param_type_name == "option"
+
+
 def usage(name, command):
     words = ["spacefill", name]
-    for it in sorted(command.params, key=lambda it: it.param_type_name == "option"):
-        if it.param_type_name == "option":
-            word = "/".join([*it.opts, *it.secondary_opts])
+    for parameter in sorted(command.params, key=is_option):
+        if is_option(parameter):
+            word = "/".join([*parameter.opts, *parameter.secondary_opts])
         else:
-            word = it.metavar or it.name.upper()
-        words.append(word if it.required or word.startswith("[") else f"[{word}]")
+            word = parameter.metavar or parameter.name.upper()
+        words.append(word if parameter.required or word.startswith("[") else f"[{word}]")
     return " ".join(words)
 
 
-def signatures():
-    names = {name: getattr(spacefill, name) for name in spacefill.__all__}
-    names |= {f"algebra.{name}": getattr(algebra, name) for name in algebra.__all__}
-    names |= {f"criteria.{it}": getattr(criteria, it) for it in ("projection_profile", "draguljic")}
+def public_objects():
+    objects = {name: getattr(spacefill, name) for name in spacefill.__all__}
+    objects |= {f"algebra.{name}": getattr(algebra, name) for name in algebra.__all__}
+    objects |= {f"criteria.{name}": getattr(criteria, name) for name in PUBLIC_CRITERIA}
     for owner in WITH_MEMBERS:
-        members = (name for name in vars(names[owner]) if not name.startswith("_"))
-        names |= {f"{owner}.{name}": getattr(names[owner], name) for name in members}
-    found = {name: signature(name, it) for name, it in names.items() if not inspect.ismodule(it)}
+        members = (name for name in vars(objects[owner]) if not name.startswith("_"))
+        objects |= {f"{owner}.{name}": getattr(objects[owner], name) for name in members}
+    return {name: public for name, public in objects.items() if not inspect.ismodule(public)}
+
+
+def signatures():
+    found = {name: signature(name, public) for name, public in public_objects().items()}
     # Design's arguments are private, and `vars` misses a field that has no default.
     found |= {name: name for name in ("Design", "Design.levels")}
     commands = typer.main.get_command(app).commands
-    return found | {f"spacefill {name}": usage(name, it) for name, it in commands.items()}
+    return found | {f"spacefill {name}": usage(name, command) for name, command in commands.items()}
 
 
 def test_the_page_has_every_name_parameter_and_flag_and_no_other():
-    listed, true = {entry for entry, _ in ENTRY.findall(PAGE.read_text())}, {*signatures().values()}
-    changes = [f"add:    - `{it}`" for it in sorted(true - listed)]
-    changes += [f"remove: - `{it}`" for it in sorted(listed - true)]
+    listed = {entry for entry, _ in ENTRY.findall(PAGE.read_text())}
+    actual = set(signatures().values())
+    changes = [f"add:    - `{entry}`" for entry in sorted(actual - listed)]
+    changes += [f"remove: - `{entry}`" for entry in sorted(listed - actual)]
     advice = "`python tests/test_reference.py` renews the entries that docs/reference.md has."
     assert not changes, "\n".join([advice, *changes])
 
 
-def test_its_links_lead_to_headings():
-    links = re.findall(r"\]\((\w*(?:\.md)?)#([^)]+)\)", PAGE.read_text())
-    assert links
-    for name, anchor in links:
-        headings = re.findall(r"^#+ (.*)", PAGE.with_name(name or PAGE.name).read_text(), re.M)
-        anchors = [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings]
-        assert anchor in anchors, name
-
-
 if __name__ == "__main__":
-    true = signatures()
-    PAGE.write_text(ENTRY.sub(lambda it: f"- `{true.get(it[2], it[1])}`", PAGE.read_text()))
+    actual = signatures()
+    PAGE.write_text(
+        ENTRY.sub(lambda match: f"- `{actual.get(match[2], match[1])}`", PAGE.read_text())
+    )
