@@ -1,3 +1,5 @@
+"""Fixtures that all tests share."""
+
 import os
 
 # Tests run side by side, so each keeps to one thread. This must come before NumPy is imported.

@@ -15,9 +15,9 @@ def _parameters(function):
     """Each as "place default", where a keyword-only one has no place."""
     parameters = inspect.signature(function).parameters.values()
     return {
-        it.name: f"{place if it.kind < it.KEYWORD_ONLY else 'keyword'} "
-        + ("required" if it.default is it.empty else repr(it.default))
-        for place, it in enumerate(parameters)
+        parameter.name: f"{place if parameter.kind < parameter.KEYWORD_ONLY else 'keyword'} "
+        + ("required" if parameter.default is parameter.empty else repr(parameter.default))
+        for place, parameter in enumerate(parameters)
     }
 
 
@@ -45,15 +45,23 @@ def _flags(command):
 def interface():
     names = {name: getattr(spacefill, name) for name in spacefill.__all__}
     names |= {f"algebra.{name}": getattr(algebra, name) for name in algebra.__all__}
-    names |= {f"criteria.{it}": getattr(criteria, it) for it in ("projection_profile", "draguljic")}
+    names |= {
+        f"criteria.{name}": getattr(criteria, name) for name in ("projection_profile", "draguljic")
+    }
     commands = typer.main.get_command(app).commands
     return {
-        "names": {name: _described(it) for name, it in names.items() if not inspect.ismodule(it)},
+        "names": {
+            name: _described(public)
+            for name, public in names.items()
+            if not inspect.ismodule(public)
+        },
         "commands": {name: _flags(command) for name, command in commands.items()},
         "config": {
             model.__name__: {key: str(field.default) for key, field in model.model_fields.items()}
             for model in (Config, Grid)
         },
-        "methods": {name: dict.fromkeys(it.options, "option") for name, it in METHODS.items()},
-        "criteria": {name: it.better for name, it in criteria.CRITERIA.items()},
+        "methods": {
+            name: dict.fromkeys(method.options, "option") for name, method in METHODS.items()
+        },
+        "criteria": {name: criterion.better for name, criterion in criteria.CRITERIA.items()},
     }

@@ -40,11 +40,13 @@ def sql(path, statement, *parameters):
 
 
 def answers(path):
+    """The id of the best design, by (n, p, levels, method)."""
     table = spacefill.Catalog(path).table()
-    return {(it.n, it.p, it.levels, it.method): it.design_id for it in table.itertuples()}
+    return {(row.n, row.p, row.levels, row.method): row.design_id for row in table.itertuples()}
 
 
 def stored(path, *designs, **options):
+    """Load the designs into the catalog at this path, and return the path."""
     contents = Contents()
     for design in designs:
         contents.add(design)
@@ -66,3 +68,17 @@ def build(folder, grids, *arguments, env=None, **settings):
     done = subprocess.run(command, capture_output=True, text=True, env=env)
     assert done.returncode == 0, done.stderr
     return done.stdout + done.stderr
+
+
+def all_designs(catalog):
+    """The designs of the format 1 fixture, as this catalog holds them."""
+    return [catalog.get(id) for (id,) in sql(FORMAT_1, "SELECT id FROM designs ORDER BY id")]
+
+
+def random_design(n, p, method="maximin", seed=0):
+    """A poor design that is said to come from the method."""
+    return spacefill.Design(latin(n, p, seed), n, {"method": method})
+
+
+def bytes_in(path):
+    return {file.relative_to(path): file.read_bytes() for file in path.rglob("*") if file.is_file()}

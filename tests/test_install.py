@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
+from pathlib import PurePosixPath
 
 import pytest
 from support import ROOT, answers, build
@@ -21,6 +23,16 @@ def run(*command, **options):
     return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
 
 
+def assert_holds_no_tools(wheel):
+    """The generators in tools/ were run once, and users need only what they made."""
+    tools = {path.name for path in (ROOT / "tools").glob("[!_]*.py")}
+    assert tools >= {"base_search.py", "core_search.py"}
+    with zipfile.ZipFile(wheel) as archive:
+        files = [PurePosixPath(name) for name in archive.namelist()]
+    assert PurePosixPath("spacefill/design.py") in files
+    assert [file for file in files if "tools" in file.parts or file.name in tools] == []
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_install_builds_and_looks_up(source, tmp_path, monkeypatch):
     project, target = tmp_path / "project", tmp_path / "installed"
@@ -29,6 +41,7 @@ def test_an_install_builds_and_looks_up(source, tmp_path, monkeypatch):
         run(sys.executable, "-m", "build", "--wheel", "--no-isolation", project)
         [requirement] = project.glob("dist/*.whl")
         assert requirement.stat().st_size < 90_000_000
+        assert_holds_no_tools(requirement)
     else:
         identity = [
             "-c",

@@ -163,8 +163,9 @@ def test_the_columns_of_a_distributions_sample_are_latin_and_independent():
     assert np.corrcoef(sample.T) == pytest.approx(np.eye(3), abs=0.15)
 
 
-def test_a_released_pickle_can_do_all_that_a_new_engine_can(monkeypatch):
-    monkeypatch.chdir(RELEASES["0.3.0"])
-    engine = pickle.loads((RELEASES["0.3.0"] / "objects.pickle").read_bytes())["engine"]
-    found = qmc_quad(lambda x: x[0], [0] * 3, [1] * 3, n_points=12, qrng=engine.reset())
+@pytest.mark.parametrize(("version", "n", "p"), [("0.3.0", 12, 3), ("0.4.0", 9, 2)])
+def test_a_released_pickle_can_do_all_that_a_new_engine_can(version, n, p, monkeypatch):
+    monkeypatch.chdir(RELEASES[version])
+    engine = pickle.loads((RELEASES[version] / "objects.pickle").read_bytes())["engine"]
+    found = qmc_quad(lambda x: x[0], [0] * p, [1] * p, n_points=n, qrng=engine.reset())
     assert found.integral == pytest.approx(0.5, abs=0.02)

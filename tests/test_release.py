@@ -38,6 +38,16 @@ def changes(released, present, path=""):
     return found
 
 
+def test_a_loss_a_change_and_a_new_required_argument_would_be_noticed():
+    released = {"f": {"a": "0 required", "b": "1 None"}}
+    assert changes(released, {"f": {**released["f"], "c": "2 None"}, "g": {}}) == []
+    assert changes(released, {"f": {"a": "1 required", "c": "0 required"}}) == [
+        "/f/c is new",
+        "/f/a was 0 required, and is 1 required",
+        "/f/b was 1 None, and is None",
+    ]
+
+
 @each_release
 def test_names_arguments_flags_and_keys_stay(version):
     released = json.loads((RELEASES[version] / "interface.json").read_text())
@@ -106,6 +116,7 @@ def test_the_pickled_objects_of_0_4_0_load(monkeypatch):
         spacefill.CatalogError,
         spacefill.InvalidDesign,
     ]
+    assert str(stored["errors"][0].advising("ask")) == str(stored["errors"][0])
     assert stored["plan"](5, quiet=True).shape == (5, 2)
 
 

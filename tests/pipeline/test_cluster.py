@@ -73,7 +73,7 @@ def test_designs_equal_a_local_runs(executor, tmp_path):
 
 
 @needs_slurm
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGHUP], ids=lambda it: it.name)
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGHUP], ids=lambda blow: blow.name)
 def test_slurm_jobs_that_outlive_their_build_are_not_submitted_again(blow, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(HOLD)
     path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
@@ -102,5 +102,5 @@ def test_slurm_jobs_that_outlive_their_build_are_not_submitted_again(blow, tmp_p
     resumed = subprocess.run(command, env=env, capture_output=True, text=True)
     assert "1 done, 0 failed" in resumed.stderr
     assert f"rule_load_catalog:4:{out}" in squeue("--states=all", "--format=%k:%C:%Z")
-    assert sum(len(it.read_text().splitlines()) for it in out.glob("results/*")) == 2
+    assert sum(len(path.read_text().splitlines()) for path in out.glob("results/*")) == 2
     assert {n for n, _, _, method in answers(out) if method == "williams"} == {7, 11}

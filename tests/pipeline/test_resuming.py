@@ -4,22 +4,26 @@ import json
 import os
 import shutil
 import threading
+from dataclasses import replace
 
 import pytest
-from support import FORMAT_1, RELEASES, answers
+from support import FORMAT_1, FORMAT_2, RELEASES, answers, bytes_in
 
 from spacefill import Catalog, CatalogError
 from spacefill._utils.paths import SITE_RECORD
+from spacefill.methods.registry import METHODS
 from spacefill.pipeline import orphans, results
 from spacefill.pipeline.layout import STEPS, Layout
 from spacefill.pipeline.resuming import forget_stale_steps, resume
-from spacefill.pipeline.steps import run_task
+from spacefill.pipeline.steps import load_results, run_task
 from spacefill.pipeline.tasks import Task
 from spacefill.store.exporting import export
 from spacefill.store.locking import locked
 
 TASKS = [Task("williams", 1, n, 3, n, 0, 1.0) for n in (7, 11, 13)]
 JOB = "job-1a"
+# Of the methods in each release's build, those whose version was not 1.
+METHOD_VERSIONS = {"0.3.0": {}, "0.4.0": {"orthogonal": 2, "williams": 2}}
 
 
 @pytest.fixture
@@ -173,3 +177,35 @@ def test_a_build_waits_for_a_job_that_is_still_running(layout, monkeypatch):
         assert is_waiting.wait(60)
         assert build.is_alive()
     build.join()
+
+
+@pytest.mark.parametrize(("release", "count"), [("0.3.0", 3), ("0.4.0", 9)])
+def test_a_released_build_resumes_and_redoes_only_a_method_that_has_changed(
+    release, count, tmp_path, cli, monkeypatch
+):
+    out = shutil.copytree(RELEASES[release] / "build", tmp_path / "out")
+    config = RELEASES[release] / "build.yaml"
+
+    def plan_with(versions):
+        for name, method in METHODS.items():
+            monkeypatch.setitem(METHODS, name, replace(method, version=versions.get(name, 1)))
+        return cli("build", "--config", config, "--out", out, "--dry-run").out
+
+    assert f"{count} done before, 0 to run" in plan_with(METHOD_VERSIONS[release])
+    plan = plan_with(METHOD_VERSIONS[release] | {"williams": 99})
+    assert f"{count - 1} done before, 1 to run" in plan
+    assert plan.startswith("williams 7 x 6")
+
+
+def test_the_williams_design_of_0_3_0_is_made_again(tmp_path, cli):
+    out = shutil.copytree(RELEASES["0.3.0"] / "build", tmp_path / "out")
+    plan = cli("build", "--config", RELEASES["0.3.0"] / "build.yaml", "--out", out, "--dry-run")
+    assert "williams 7 x 6" in plan.out
+
+
+def test_the_results_of_0_4_0_are_resumed_untouched_and_load_as_they_did(tmp_path):
+    layout = Layout(shutil.copytree(RELEASES["0.4.0"] / "build", tmp_path / "out"))
+    resume(layout)
+    assert bytes_in(layout.results) == bytes_in(RELEASES["0.4.0"] / "build" / "results")
+    load_results(layout, "1")
+    assert answers(layout.catalog) == answers(FORMAT_2)

@@ -1,4 +1,4 @@
-"""From a config to tasks and jobs, without running them."""
+"""From a config to tasks and jobs, which run here without Snakemake."""
 
 import dataclasses
 
@@ -8,7 +8,7 @@ from support import FORMAT_1, ROOT
 from spacefill import Catalog, generate
 from spacefill.methods.registry import METHODS
 from spacefill.pipeline import steps
-from spacefill.pipeline.config import parse_config, read_config
+from spacefill.pipeline.config import parse_config
 from spacefill.pipeline.plan import Plan, batches
 from spacefill.pipeline.tasks import expand
 
@@ -49,46 +49,6 @@ def test_other_ways_to_name_sizes():
     assert sizes(methods="maximin", runs_per_factor=10, p=[2, 3]) == [(20, 2, 20), (30, 3, 30)]
     assert sizes(methods="maximin", sizes=[[8, 2], [9, 2, 3], [9, 2, 4]]) == [(8, 2, 8), (9, 2, 3)]
     assert sizes(methods="maximin-l1", only="published", n=515) == [(515, 408, 515)]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (
-            "grids: [{methods: [maximin], n: 5, p: 2, seed: 1}]",
-            "item 1: Unknown key 'seed'. Did you mean 'seeds'",
-        ),
-        ("grid: []", "Did you mean 'grids'"),
-        ("grids: [{methods: [maxpr], n: 5, p: 2}]", "Did you mean 'maxpro'"),
-        ("grids: [{methods: [maximin], n: -5, p: 2}]", "at least 1, not -5"),
-        ("grids: [{methods: [maximin], n: 5.5, p: 2}]", "whole number, not 5.5"),
-        ("grids: [{methods: [maximin], n: {from: 9, to: 3}, p: 2}]", "at least 9"),
-        ("grids: [{methods: [maximin], n: {from: 2, too: 3}, p: 2}]", "Did you mean 'to'"),
-        ("grids: [{methods: [maximin], n: 5}]", "both n and p"),
-        ("grids: [{methods: [maximin], n: 5, n: 6, p: 2}]", "'n' is given twice"),
-        ("grids: [{methods: [glp], n: 5, p: 2, start: best}]", "glp is a recipe"),
-        ("grids: [{methods: [maximin], n: 10001, p: 2}]", "limit of 10,000"),
-        (
-            "grids: [{methods: [maximin], n: {from: 1, to: 10000}, p: {from: 1, to: 1000}}]",
-            "limit of 1,000,000",
-        ),
-        ("grids: [", "not valid YAML"),
-        ("", "must hold keys"),
-    ],
-)
-def test_a_bad_config_is_refused_and_nothing_is_made(text, message, tmp_path, cli):
-    (tmp_path / "config.yaml").write_text(text)
-    outcome = cli("build", "--config", tmp_path / "config.yaml", "--out", tmp_path / "out")
-    assert outcome.failed
-    assert message in outcome.err
-    assert not (tmp_path / "out").exists()
-
-
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "workflow" / "grids").iterdir()), ids=lambda path: path.name
-)
-def test_the_shipped_grids_are_valid(path):
-    assert read_config(path).grids
 
 
 def test_jobs_have_similar_costs():

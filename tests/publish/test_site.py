@@ -14,13 +14,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import FORMAT_1, answers, frame, latin
+from support import FORMAT_1, answers, bytes_in, frame, latin
 
 from spacefill import Catalog, Design, Integer, Log, Space
 from spacefill.pipeline import curating
-from spacefill.publish import folder, maps, site
-from spacefill.publish.answers import Answer
-from spacefill.store.contest import Question
+from spacefill.publish import site
 
 HOSTILE = "</script><img src=x onerror=console.error(1)>"
 BROWSER_FLAGS = [
@@ -33,10 +31,6 @@ BROWSER_FLAGS = [
 
 LARGE = Design(latin(400, 60), 400)
 REPEATING = Design([[0, 0], [1, 1], [0, 0], [1, 1]], 2)
-
-
-def contents(path):
-    return {it.relative_to(path): it.read_bytes() for it in path.rglob("*") if it.is_file()}
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +46,7 @@ def published(tmp_path_factory):
 
 def test_the_same_catalog_gives_the_same_bytes_and_true_checksums(published, tmp_path):
     site.publish(Catalog(published / "catalog.sqlite"), tmp_path)
-    assert contents(tmp_path) == contents(published / "sub" / "path")
+    assert bytes_in(tmp_path) == bytes_in(published / "sub" / "path")
     sums = dict(
         line.split()[::-1]
         for line in (tmp_path / "downloads" / "SHA256SUMS").read_text().splitlines()
@@ -66,8 +60,11 @@ def test_the_same_catalog_gives_the_same_bytes_and_true_checksums(published, tmp
 def test_every_link_leads_somewhere(published):
     root = published / "sub" / "path"
     texts = {path.name: path.read_text() for path in root.glob("*.html")}
+    assert {"index.html", "goal-maximin.html"} <= texts.keys()
     for name, text in texts.items():
-        for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', text):
+        links = re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', text)
+        assert links, name
+        for target, anchor in links:
             assert (root / target).exists(), (name, target)
             if anchor and not anchor.startswith("id="):
                 assert f'id="{anchor}"' in texts[target or name], (name, anchor)
@@ -90,23 +87,6 @@ def test_the_guides_examples_run(published, cli, tmp_path, monkeypatch):
                 assert not cli(*shlex.split(line, comments=True)[1:], "--effort", 0.01).failed
 
 
-def test_maps_have_no_row_that_is_mostly_empty_and_lose_no_size():
-    sizes = {(n, p) for n in range(2, 251) for p in range(2, 6)}
-    sizes |= {(n, p) for n in (50, 100, 200, 500, 1000) for p in range(2, 30)}
-    sizes |= {(10 * p, p) for p in range(2, 60)}
-    stored = [Answer(Question(n, p, n, ""), {"levels": n}, True, "cd2", None) for n, p in sizes]
-    (atlas,) = maps.atlases(stored)
-    shown = {it.question[:2] for it in atlas.scattered}
-    assert len(shown) < 60
-    assert list(atlas.maps[0].runs) == list(range(2, 101))
-    for it in atlas.maps:
-        drawn = {answer.question[:2] for answer in it.answers}
-        assert drawn == {(n, p) for n in it.runs for p in it.factors} & sizes
-        assert all(2 * sum((n, p) in drawn for n in it.runs) >= len(it.runs) for p in it.factors)
-        shown |= drawn
-    assert shown == sizes
-
-
 def test_a_goals_page_shows_only_what_applies_to_it(published):
     root = published / "sub" / "path"
     maximin, free = (
@@ -115,44 +95,6 @@ def test_a_goals_page_shows_only_what_applies_to_it(published):
     for word in ("Latin hypercubes", "levels", "verdict"):
         assert word in maximin
         assert word not in free
-
-
-@pytest.mark.parametrize(("criterion", "shade"), [("min_l2sq", "open-2"), ("cd2", "plain")])
-def test_efficiency_colours_only_the_goals_that_rank_by_distance(criterion, shade):
-    answer = Answer(Question(9, 8, 9, ""), {"l2_efficiency": 0.95}, True, criterion, None)
-    assert maps.shade(answer) == shade
-
-
-def put(out, **files):
-    with folder.staged(out) as stage:
-        for name, text in files.items():
-            (stage / name).write_text(text)
-
-
-def test_only_its_own_files_are_replaced_or_removed(tmp_path):
-    (tmp_path / "mine").write_text("mine")
-    put(tmp_path, a="1", b="1")
-    put(tmp_path, a="2")
-    with pytest.raises(ValueError, match="mine is in the way"):
-        put(tmp_path, a="3", mine="3")
-    assert {it.name: it.read_text() for it in tmp_path.glob("[!.]*")} == {"mine": "mine", "a": "2"}
-
-
-def test_a_failed_run_leaves_the_previous_site_whole(tmp_path, monkeypatch):
-    put(tmp_path, a="1", b="1")
-    before, rename = contents(tmp_path), Path.rename
-    with pytest.raises(TypeError):
-        put(tmp_path, a="2", b=None)
-
-    def fail_at_c(source, target):
-        if source.name == "c":
-            raise OSError("No space left")
-        rename(source, target)
-
-    monkeypatch.setattr(Path, "rename", fail_at_c)
-    with pytest.raises(OSError, match="No space"):
-        put(tmp_path, a="2", c="2")
-    assert contents(tmp_path) == before
 
 
 @pytest.fixture(scope="module")
@@ -174,15 +116,16 @@ def home(published):
 
 @pytest.fixture
 def page(browser, home):
-    page, faults = browser.new_page(), []
+    page = browser.new_page()
+    faults, urls = [], []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", faults.append)
-    page.on(
-        "request", lambda it: it.url.startswith((home, "file:", "blob:")) or faults.append(it.url)
-    )
+    page.on("request", lambda request: urls.append(request.url))
     yield page
     page.close()
     assert faults == []
+    assert urls
+    assert [url for url in urls if not url.startswith((home, "file:", "blob:"))] == []
 
 
 def ask(page, n, p, method):
@@ -297,6 +240,8 @@ def test_the_goal_page_sorts_and_links(page, home):
 
 def test_every_page_fits_a_phone(page, home, published):
     page.set_viewport_size({"width": 360, "height": 700})
-    for path in (published / "sub" / "path").glob("*.html"):
+    paths = list((published / "sub" / "path").glob("*.html"))
+    assert paths
+    for path in paths:
         page.goto(home + path.name, wait_until="networkidle" if path.stem == "index" else "load")
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name

@@ -1,3 +1,5 @@
+"""Tables for papers: what they hold, and their formats."""
+
 import shutil
 import subprocess
 
@@ -7,7 +9,6 @@ from support import FORMAT_1, sql
 from spacefill import Catalog
 from spacefill.publish import formats
 from spacefill.publish.formats import Cell, Table
-from spacefill.published import Figure
 
 AWKWARD = r"[a] *b* <i>&%$#_{}~^\input|é"
 TABLE = Table(
@@ -55,18 +56,10 @@ def test_one_design_as_a_table(cli):
     assert lines == ["run,x1,x2", *(f"{k + 1},{a},{b}" for k, (a, b) in enumerate(design.matrix))]
 
 
-@pytest.mark.parametrize(
-    ("ours", "pairs", "verdict"),
-    [(11, 9, "beaten"), (10, 1, "beaten"), (10, 2, "tied"), (10, 3, "behind"), (9, 1, "behind")],
-)
-def test_pairs_break_a_tie_with_a_published_figure(ours, pairs, verdict):
-    assert (
-        Figure("", "min_l1", 10, 2, 0).judge({"min_l1": ours, "min_l1_pairs": pairs})[0] == verdict
-    )
-
-
 def test_text_stays_text():
-    assert "<i>" not in formats.hypertext(TABLE) + formats.markdown(TABLE)
+    for text in (formats.hypertext(TABLE), formats.markdown(TABLE)):
+        assert "<i>" not in text
+        assert "&lt;i&gt;" in text
     assert r"\|" in formats.markdown(TABLE)
     assert ",-1.5\n'=A1," in formats.comma_separated(TABLE)
 

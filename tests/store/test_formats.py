@@ -1,18 +1,20 @@
-"""Catalogs of other formats and with other criteria, mixed levels, and volumes."""
+"""How designs are stored, and catalogs of earlier and later versions."""
 
+import hashlib
+import re
 import shutil
 
 import numpy as np
 import pytest
-from support import FORMAT_1, RELEASES, answers, latin, sql, stored
+from hypothesis import given
+from hypothesis import strategies as st
+from support import FORMAT_1, FORMAT_2, RELEASES, ROOT, all_designs, answers, latin, sql, stored
 
-from spacefill import Catalog, Design, InvalidDesign, NotInCatalog, generate, lookup, score
+from spacefill import Catalog, Design, NotInCatalog, generate, score
 from spacefill._utils.arrays import ranks
 from spacefill.pipeline import curating
-from spacefill.pipeline.summary import against, summarise
-from spacefill.pipeline.volumes import add_volume
-from spacefill.store import exporting, gate, joining
-from spacefill.store.contents import Contents
+from spacefill.pipeline.curating import verify
+from spacefill.store import codec, exporting
 
 ALL_VALUES = "SELECT * FROM cells ORDER BY design_id, run, factor"
 
@@ -33,18 +35,15 @@ def test_format_1_is_merged_from_and_into(source, small_catalog, tmp_path):
     assert design.scores == pytest.approx(score(design.matrix))
 
 
-def test_a_build_of_format_1_resumes_and_redoes_only_a_method_that_has_changed(tmp_path, cli):
-    shutil.copytree(RELEASES["0.3.0"] / "build", tmp_path / "out")
-    plan = cli(
-        "build",
-        "--config",
-        RELEASES["0.3.0"] / "build.yaml",
-        "--out",
-        tmp_path / "out",
-        "--dry-run",
-    )
-    assert "2 done before, 1 to run" in plan.out
-    assert plan.out.startswith("williams 7 x 6")
+@pytest.mark.parametrize("source", ["build", "parquet", "catalog.sqlite"])
+def test_format_2_is_merged_from_and_into(source, tmp_path):
+    new = tmp_path / "new.sqlite"
+    curating.merge([RELEASES["0.4.0"] / source], new)
+    assert answers(new) == answers(FORMAT_2)
+    old = shutil.copyfile(FORMAT_2, tmp_path / "old.sqlite")
+    curating.merge([new, FORMAT_1], old)
+    assert answers(old).keys() == answers(FORMAT_1).keys() | answers(FORMAT_2).keys()
+    assert curating.verify(Catalog(old))[1] == []
 
 
 def test_a_strong_array_with_the_base_that_0_3_0_chose_still_verifies(small_catalog):
@@ -80,6 +79,7 @@ def test_a_criterion_from_a_later_version_is_read_kept_and_exported(from_a_later
     for catalog in map(Catalog, (path, tmp_path / "parquet")):
         assert catalog.lookup(12, 3, "charming") == catalog.lookup(12, 3, "uniform")
         table = catalog.table().query("method == 'charming'")
+        assert len(table) > 0
         assert (table.charm == table.n).all()
         assert curating.verify(catalog)[1] == []
     assert answers(path).items() >= before.items()
@@ -107,57 +107,36 @@ def test_mixed_levels_are_stored_as_levels(small_catalog, tmp_path, cli):
     assert not cli("publish", "--catalog", small_catalog, "--out", tmp_path / "site").failed
 
 
-def test_the_gate_checks_the_balance_of_mixed_levels():
-    with pytest.raises(InvalidDesign, match="is not balanced"):
-        gate.admit(Design([[0, 0], [0, 1], [0, 2], [1, 0], [1, 1], [1, 1]], (2, 3)))
+def test_format_1_opens_whole():
+    catalog = Catalog(FORMAT_1)
+    designs = all_designs(catalog)
+    assert verify(catalog) == (len(designs), [])
+    digest = hashlib.sha256(
+        b"".join(design.id.encode() + design.points.astype("<f8").tobytes() for design in designs)
+    )
+    assert digest.hexdigest()[:16] == "233ecb3d15a6f1dd"
+    assert catalog.lookup(11, 10, "williams").scores["min_l1"] == 39
+    assert len(catalog.profiles(catalog.lookup(8, 2, "arcsine").id)) == 12
+    assert catalog.lookup(12, 2, "sliced").provenance["options"] == {"slices": 3}
 
 
-def test_a_better_answer_gets_the_profiles_that_the_last_one_had(small_catalog):
-    points = generate(8, 2, "max-entropy", effort=0.1).points
-    stored(small_catalog, better := Design(points, None, {"method": "arcsine"}))
-    assert Catalog(small_catalog).lookup(8, 2, "arcsine") == better
-    assert len(Catalog(small_catalog).profiles(better.id)) == 12
+@given(st.sampled_from([1, 2, 3, 16, 17, 256, 257, 10_000]), st.integers(1, 4))
+def test_levels_survive_packing(levels, p):
+    values = np.random.default_rng(p).integers(levels, size=(levels, p))
+    assert (codec.decode(levels, p, levels, *codec.encode(values, levels)) == values).all()
 
 
-def made_by(method, design):
-    return Design(design.values, design.levels, {"method": method}, design.properties)
-
-
-def test_a_volume_holds_only_what_a_campaign_improves(tmp_path):
-    folder, joined = tmp_path / "volumes", tmp_path / "joined.sqlite"
-    folder.mkdir()
-    shutil.copyfile(FORMAT_1, folder / "001-first.sqlite")
-    poor, good = Design(latin(20, 5), 20), lookup(20, 5)
-    ties = [Catalog(FORMAT_1).lookup(12, 2).variant(seed) for seed in range(8)]
-    for name, designs, said in (
-        ("wider", [poor, *ties], "1 new, 0 improved, 1 unchanged"),
-        ("deeper", [good], "0 new, 1 improved"),
-    ):
-        campaign = stored(tmp_path / f"{name}.sqlite", *(made_by("maximin", it) for it in designs))
-        assert said in add_volume([campaign], folder, joined)
-    assert "no volume" in add_volume([tmp_path / "wider.sqlite"], folder, joined)
-
-    first, *added = joining.volumes(folder)
-    assert first.read_bytes() == FORMAT_1.read_bytes()
-    assert [sql(it, "SELECT id FROM designs") for it in added] == [[(poor.id,)], [(good.id,)]]
-    assert answers(joined) == answers(FORMAT_1) | {(20, 5, 20, "maximin"): good.id}
-    assert Catalog(joined).get(poor.id) == poor
-    assert Catalog(joined).table().min_dist.notna().all()
-    assert curating.verify(Catalog(joined))[1] == []
-    assert joining.is_joined(folder, joined)
-    added[-1].unlink()
-    assert not joining.is_joined(folder, joined)
-
-
-def test_a_campaign_is_summed_up_against_the_catalog_that_it_improves(tmp_path):
-    poor, good = (made_by("maximin", it) for it in (Design(latin(20, 5), 20), lookup(20, 5)))
-    reference = Contents.of(Catalog(stored(tmp_path / "reference.sqlite", poor)))
-    changes = curating.merge([stored(tmp_path / "a.sqlite", good)], tmp_path / "out.sqlite")
-    assert "1 new, 0 improved" in summarise(changes)
-    assert "0 new, 1 improved" in summarise(against(changes, reference))
-    assert "0 new, 0 improved, 1 unchanged" in summarise(against(changes, Contents.of(Catalog())))
-
-
-def test_a_bound_is_shown_only_within_reach():
-    assert "bound" not in str(lookup(50, 2).standings["min_l2sq"])
-    assert "2.5% under the upper bound" in str(lookup(11, 10, "williams").standings["min_l1"])
+def test_the_documented_sql_gives_the_values():
+    [query] = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "catalog.md").read_text(), re.DOTALL)
+    rows = sql(
+        FORMAT_1,
+        query.replace("n = 20", "n = 12")
+        .replace("p = 5", "p = 3")
+        .replace("levels = 20", "levels = 12"),
+    )
+    assert [row[2] for row in rows] == Catalog(FORMAT_1).lookup(12, 3).matrix.ravel().tolist()
+    for design in all_designs(Catalog(FORMAT_1)):
+        points = sql(
+            FORMAT_1, "SELECT point FROM cells WHERE design_id = ? ORDER BY run, factor", design.id
+        )
+        assert np.ravel(points).tolist() == design.points.ravel().tolist()

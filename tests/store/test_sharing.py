@@ -1,26 +1,22 @@
-"""Files that several users write, and folders whose writer is killed."""
+"""Files that several users write, or that lie on a network share."""
 
-import itertools
 import multiprocessing
 import os
 import shutil
-import signal
+import sqlite3
 import stat
-import subprocess
-import sys
 import tempfile
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from pathlib import Path
+from contextlib import closing
+from pathlib import Path, PureWindowsPath
 
 import pytest
-from support import FORMAT_1, answers, latin, stored
+from support import FORMAT_1, latin, stored
 
 from spacefill import Catalog, Design, write_table
-from spacefill.publish.folder import staged
-from spacefill.store import staging
 from spacefill.store.exporting import export
+from spacefill.store.joining import address
 
 FORK = multiprocessing.get_context("fork")
 ANNA, BEN, LAB = 54321, 54322, 54320  # numbers with no names
@@ -50,7 +46,7 @@ def add_as(user, path, n):
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
         stored(path, Design(latin(n, 2), n))
-    return [str(it.message) for it in said]
+    return [str(warning.message) for warning in said]
 
 
 def added_by(user, path, n):
@@ -108,78 +104,12 @@ def test_a_read_only_file_is_not_replaced(tmp_path, name, write):
     assert path.read_bytes() == FORMAT_1.read_bytes()
 
 
-OLD = {"index.html": "1", "data/a.js": "1", "gone.html": "1"}
-NEW = {"index.html": "2", "data/a.js": "2", "more/b.js": "2"}
-
-
-def put(out, files):
-    with staged(out) as stage:
-        for name, text in files.items():
-            (stage / name).parent.mkdir(exist_ok=True)
-            (stage / name).write_text(text)
-
-
-def run_watched(on_change, function, *arguments):
-    """In a process of its own, with a call before each change to a folder. Returns its status."""
-
-    def run():
-        changes = itertools.count()
-
-        def watch(event, _):
-            if event in ("os.rename", "os.remove", "os.rmdir", "os.link", "os.symlink"):
-                on_change(next(changes))
-
-        sys.addaudithook(watch)
-        function(*arguments)
-
-    (process := FORK.Process(target=run)).start()
-    process.join()
-    return process.exitcode
-
-
-def kill_at(moment, count):
-    if count == moment:
-        os.kill(os.getpid(), signal.SIGKILL)
-
-
-def seen(out):
-    return {name: (out / name).read_text() for name in OLD | NEW if (out / name).exists()}
-
-
-@pytest.mark.parametrize("has_links", [True, False])
-def test_a_kill_at_any_moment_leaves_no_mixed_site(tmp_path, monkeypatch, has_links):
-    monkeypatch.setattr(os, "fsync", lambda file: None)  # it is slow, and a kill needs none
-    if not has_links:
-        monkeypatch.setattr(staging, "_has_links", lambda stage: False)
-    put(site := tmp_path / "site", OLD)
-    (site / "mine").write_text("mine")
-
-    def copy_what_a_kill_would_leave(count):
-        subprocess.run(["cp", "-a", site, tmp_path / f"moment-{count}"], check=True)
-
-    assert run_watched(copy_what_a_kill_would_leave, put, site, NEW) == 0
-    assert seen(site) == NEW
-    moments = list(tmp_path.glob("moment-*"))
-    assert len(moments) > 10
-    for out in moments:
-        if has_links:
-            assert seen(out) in (OLD, NEW)
-        assert len(set(seen(out).values())) <= 1
-        with pytest.raises(TypeError):  # even a run that fails tidies up
-            put(out, {"index.html": None})
-        assert seen(out) in (OLD, NEW)
-        left = {it.relative_to(out).as_posix() for it in out.rglob("*") if not it.is_dir()}
-        assert left == {*seen(out), "mine", ".spacefill-files.json", ".spacefill-stage.lock"}
-        assert not any(it.is_symlink() for it in out.rglob("*"))
-
-
-def test_a_killed_export_leaves_a_whole_one_and_the_next_tidies_up(tmp_path):
-    old, new = Catalog(FORMAT_1), Catalog(stored(tmp_path / "c.sqlite", Design(latin(5, 2), 5)))
-    export(old, folder := tmp_path / "parquet")
-    files = sorted(folder.iterdir())
-    for moment, expected in ((0, old), (11, old), (25, new)):
-        assert run_watched(partial(kill_at, moment), export, new, folder) == -signal.SIGKILL
-        assert answers(folder) == answers(expected.path)
-        (folder / ".best.0123abcd.partial.parquet").touch()  # as earlier versions left them
-        export(old, folder)
-        assert sorted(folder.iterdir()) == files
+def test_sqlite_takes_the_address_of_a_catalog_on_a_share():
+    assert address(PureWindowsPath(r"C:\a b\c#.db"), "ro") == "file:///C:/a%20b/c%23.db?mode=ro"
+    assert address(PureWindowsPath(r"\\lab\all\c.db"), "ro") == "file:////lab/all/c.db?mode=ro"
+    # Here two leading slashes mean one, so a "share" named after the first folders can be opened.
+    shared = PureWindowsPath(f"/{FORMAT_1}")
+    with pytest.raises(sqlite3.OperationalError, match="authority"):
+        sqlite3.connect(shared.as_uri(), uri=True)
+    with closing(sqlite3.connect(address(shared, "ro"), uri=True)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (1,)

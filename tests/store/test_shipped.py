@@ -20,7 +20,9 @@ from spacefill.store.joining import volumes
 @pytest.mark.parametrize("grid", ["records", "full", "papers", "classics", "depth", "orthogonal"])
 def test_it_covers_its_grids(grid):
     tasks, _ = expand(read_config(ROOT / "workflow" / "grids" / f"{grid}.yaml"))
-    assert {(it.n, it.p, it.levels, it.method) for it in tasks} - answers(None).keys() == set()
+    asked = {(task.n, task.p, task.levels, task.method) for task in tasks}
+    assert asked
+    assert asked - answers(None).keys() == set()
 
 
 def test_a_seeded_sample_passes_verify():
@@ -45,17 +47,15 @@ def test_todays_answers_have_the_papers_profiles():
 
 def test_it_matches_the_published_tables():
     found = list(outcomes(Contents.of(Catalog())))
-    unmatched = [it for it in found if it.verdict in ("behind", "missing")]
-    assert not {it.source for it in unmatched} & {
-        "xiao-xu-2018",
-        "wang-xiao-xu-2018",
-        "nguyen-lin-2012",
-    }
-    totals = Counter(it.criterion for it in found)
-    counts = Counter(it.criterion for it in unmatched)
+    unmatched = [outcome for outcome in found if outcome.verdict in ("behind", "missing")]
+    papers = {"xiao-xu-2018", "wang-xiao-xu-2018", "nguyen-lin-2012"}
+    assert papers <= {outcome.source for outcome in found}
+    assert not papers & {outcome.source for outcome in unmatched}
+    totals = Counter(outcome.criterion for outcome in found)
+    counts = Counter(outcome.criterion for outcome in unmatched)
     # Many packings are proven optimal, so they can at best be tied.
     allowed = {
         name: total * (0.15 if name in FREE_CRITERIA else 0.01) for name, total in totals.items()
     }
     assert [name for name, count in counts.items() if count > max(allowed[name], 1)] == []
-    assert min(it.margin or 0 for it in found) >= -0.005
+    assert min(outcome.margin or 0 for outcome in found) >= -0.005

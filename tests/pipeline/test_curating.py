@@ -1,24 +1,16 @@
-"""Writing catalogs: merge, add and verify, and what faults leave behind."""
+"""Merging, adding and verifying, and what a faulty source leaves behind."""
 
 import itertools
-import resource
-import subprocess
-import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import COMMAND, FORMAT_1, answers, latin, sql, stored
+from support import FORMAT_1, answers, latin, random_design, sql, stored
 
-from spacefill import Catalog, Design, NotInCatalog, generate
+from spacefill import Catalog, Design
 from spacefill.pipeline import curating, results
 from spacefill.pipeline.steps import run_task
 from spacefill.pipeline.tasks import Task
 from spacefill.store import exporting
-
-
-def poor(n, p, method="maximin", seed=0):
-    return Design(latin(n, p, seed), n, {"method": method})
 
 
 @pytest.fixture
@@ -31,34 +23,12 @@ def result_file(tmp_path):
     return path
 
 
-def test_every_design_competes_for_every_goal_that_was_searched(tmp_path):
-    williams = generate(11, 10, "williams")
-    catalog = Catalog(stored(tmp_path / "c.sqlite", williams))
-    with pytest.raises(NotInCatalog):
-        catalog.lookup(11, 10, "maximin-l1")
-    stored(catalog.path, poor(11, 10, "maximin-l1"), winners_only=True)
-    assert catalog.lookup(11, 10, "maximin-l1").method == "williams"
-    assert catalog.designs(11, 10) == [williams]
-
-
-def test_a_proven_optimum_answers_its_goal_without_a_search(tmp_path):
-    catalog = Catalog(stored(tmp_path / "c.sqlite", generate(5, 5, "williams-modified")))
-    assert catalog.lookup(5, 5, "maximin-l1").standings["min_l1"].proven_optimal
-
-
-def test_answers_only_improve_and_old_ones_stay(tmp_path):
-    path, first, better = tmp_path / "c.sqlite", poor(10, 3), generate(10, 3)
-    for design, expected in ((first, first), (better, better), (poor(10, 3, seed=1), better)):
-        assert Catalog(stored(path, design, winners_only=True)).lookup(10, 3) == expected
-    assert Catalog(path).get(first.id) == first
-
-
 def test_merging_is_idempotent_and_its_order_changes_no_answer(tmp_path, result_file):
     exporting.export(Catalog(FORMAT_1), tmp_path / "parquet")
     rival = stored(
         tmp_path / "rival.sqlite",
-        poor(9, 3),
-        poor(12, 3, "maximin-l1"),
+        random_design(9, 3),
+        random_design(12, 3, "maximin-l1"),
         Catalog(FORMAT_1).lookup(8, 2).variant(1),
     )
     outcomes = []
@@ -112,7 +82,7 @@ def test_add_can_open_a_goal_at_a_new_size(small_catalog):
 )
 def test_a_false_row_is_named_and_never_merged(small_catalog, tmp_path, cli, statement, message):
     sql(small_catalog, statement)
-    target = stored(tmp_path / "target.sqlite", poor(5, 2))
+    target = stored(tmp_path / "target.sqlite", random_design(5, 2))
     before = target.read_bytes()
     for outcome in (cli("verify", small_catalog), cli("merge", small_catalog, "--into", target)):
         assert outcome.failed
@@ -140,47 +110,6 @@ def test_cut_off_sources_leave_the_target_as_it_was(small_catalog, result_file, 
     for source in (tmp_path / "cut.sqlite", result_file):
         assert "cut off" in cli("merge", whole, source, "--into", small_catalog).err
     assert small_catalog.read_bytes() == FORMAT_1.read_bytes()
-
-
-@pytest.mark.parametrize("room", [-10_000, 0], ids=["while copying", "while inserting"])
-def test_a_full_disk_leaves_the_target_as_it_was(small_catalog, tmp_path, room):
-    source = stored(tmp_path / "large.sqlite", poor(200, 60))
-
-    def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (FORMAT_1.stat().st_size + room,) * 2)
-
-    done = subprocess.run(
-        [*COMMAND, "merge", source, "--into", small_catalog],
-        preexec_fn=limit_file_size,
-        capture_output=True,
-        text=True,
-    )
-    assert (done.returncode, done.stderr[:6]) == (1, "Error:")
-    assert small_catalog.read_bytes() == FORMAT_1.read_bytes()
-    assert not list(tmp_path.glob("*partial*"))
-
-
-def test_writers_take_turns_while_readers_see_whole_catalogs(small_catalog):
-    finished, before = threading.Event(), len(answers(small_catalog))
-
-    def read():
-        counts = {before}
-        while not finished.is_set():
-            counts.add(len(Catalog(small_catalog).table()))
-        return counts
-
-    with ThreadPoolExecutor(5) as threads:
-        reader = threads.submit(read)
-        try:
-            list(
-                threads.map(
-                    lambda n: stored(small_catalog, *(poor(n, p) for p in (2, 3, 4))), range(20, 26)
-                )
-            )
-        finally:
-            finished.set()
-    assert len(answers(small_catalog)) == before + 18
-    assert reader.result() <= set(range(before, before + 19, 3))
 
 
 def test_a_credit_can_be_given_later_but_not_taken_away(small_catalog):
