@@ -41,7 +41,9 @@ def _too_correlated(n: int, p: int, levels: int) -> str | None:
     return f"some correlation is at least {least:.3f}" if least > NEAR_ORTHOGONAL else None
 
 
-def _goal(name: str, goal: goals.Goal, ranking: Ranking, source: Source, summary: str) -> Method:
+def _goal(
+    name: str, goal: goals.Goal, ranking: Ranking, source: Source, summary: str, version: int = 1
+) -> Method:
     limit = partial(number, "max_correlation", least=0, most=1)
     approaches = ["slow-cooling", "symmetry"]
     if goal.is_maximin:
@@ -62,6 +64,7 @@ def _goal(name: str, goal: goals.Goal, ranking: Ranking, source: Source, summary
             "approach": approach._replace(default=None),
         },
         start="A design to improve. One of another size first gains or loses runs and factors.",
+        version=version,
     )
 
 
@@ -92,6 +95,7 @@ METHODS = (
         _by("maxpro"),
         JOSEPH_GUL_BA,
         "Spread well in every subset of factors, for when only some will matter.",
+        version=2,
     ),
     _goal(
         "uniform",
@@ -99,6 +103,7 @@ METHODS = (
         _by("cd2"),
         HICKERNELL,
         "Fill the space evenly: the first choice, for surrogates and for averages.",
+        version=2,
     ),
     _goal(
         "uniform-wd",
@@ -106,6 +111,7 @@ METHODS = (
         _by("wd2"),
         HICKERNELL,
         "Fill the space evenly, by the wrap-around discrepancy.",
+        version=2,
     ),
     _goal(
         "uniform-md",
@@ -113,6 +119,7 @@ METHODS = (
         _by("md2"),
         Source("Zhou, Fang and Ning", 2013, "Mixture discrepancy for quasi-random point sets"),
         "Fill the space evenly, by the mixture discrepancy.",
+        version=2,
     ),
     _goal(
         "uniform-projection",

@@ -14,7 +14,9 @@ from spacefill.search.budget import Budget
 from spacefill.search.decorrelate import decorrelate, limited_standing
 from spacefill.search.effort import steps_to_settle
 from spacefill.search.goals import Goal
-from spacefill.search.lattices import lattice
+from spacefill.search.lattice_terms import LatticeTerm
+from spacefill.search.lattices import LatticeSearch
+from spacefill.search.objectives import Objective
 from spacefill.search.pairs import Standing, rating_steps
 from spacefill.search.periodic import periodic_nearby
 from spacefill.search.symmetry_trials import best_near_symmetry
@@ -116,14 +118,15 @@ class _Search:
         matrix = raise_least_distance(kind, start, levels, budget.part(0.95), self.rng)
         return self.polish(matrix, budget.part(1))  # for fewer pairs at that distance
 
-    def from_lattice(self, budget: Budget) -> Ints:
-        goal, n, p = self.goal, self.n, self.p
-        if goal.distance:
-            start = periodic_nearby(goal.distance, n, p, budget.part(0.8), self.rng)
-        else:
-            assert goal.lattice_term  # `lattices_suit` has made sure
-            start = lattice(goal.objective, goal.lattice_term, n, p, budget.part(0.4), self.rng)
+    def from_periodic(self, distance: type[Objective], budget: Budget) -> Ints:
+        start = periodic_nearby(distance, self.n, self.p, budget.part(0.8), self.rng)
         return self.polish(start, budget.part(1))
+
+    def from_lattice(self, term: LatticeTerm, budget: Budget) -> Ints:
+        lattices = LatticeSearch(self.goal.objective, term, self.n, self.p, self.rng)
+        share = budget.part(0.4)
+        lattice = lattices.reshifted(lattices.best_of_many(share.part(0.5)), share)
+        return self.polish(lattice.design(), budget.part(1))
 
     def race(self, approaches: Sequence[Approach], budget: Budget) -> tuple[Ints, Approach]:
         """The best design, and the approach that found it."""
@@ -153,14 +156,19 @@ class _Search:
             and unhurried
         )
 
-    def lattices_suit(self, budget: Budget) -> bool:
-        """They win where runs are many for the factors, and need time to try a good number."""
+    def lattice_approach(self, budget: Budget) -> Approach | None:
+        """The approach that starts from the goal's kind of lattice, if that can win here.
+
+        Lattices win where runs are many for the factors, and need time to try a good number.
+        """
         goal, problem, n, p = self.goal, self.problem, self.n, self.p
         if problem.levels < n or problem.max_correlation is not None or n < goal.lattices_from(p):
-            return False
+            return None
         if goal.distance:
-            return budget.left > 200_000
-        return goal.lattice_term is not None and budget.left > 100 * rating_steps(n, p)
+            return partial(self.from_periodic, goal.distance) if budget.left > 200_000 else None
+        if goal.lattice_term and budget.left > 100 * rating_steps(n, p):
+            return partial(self.from_lattice, goal.lattice_term)
+        return None
 
 
 _ALONE = {
@@ -190,8 +198,8 @@ def optimise(
     """
     search = _Search(goal, Problem(goal.objective, levels, max_correlation), n, p, rng)
     approaches: list[Approach] = [search.from_random]
-    if search.lattices_suit(budget):
-        approaches.append(search.from_lattice)
+    if from_lattice := search.lattice_approach(budget):
+        approaches.append(from_lattice)
     if search.tabu_suits(budget):
         approaches.append(search.by_tabu)
     if search.mirroring_suits(budget):

@@ -14,7 +14,8 @@ import spacefill
 from spacefill import Design, Space, criteria, generate, search
 from spacefill._utils.arrays import ranks
 from spacefill.search import deadlines, goals, lattice_terms, objectives
-from spacefill.search.large import descent, rank_one
+from spacefill.search.large import descent
+from spacefill.search.lattices import LatticeSearch
 from spacefill.search.neighbours import close_pairs
 from spacefill.search.pairs import as_rows
 
@@ -68,7 +69,8 @@ def test_newton_steps_follow_the_discrepancys_gradient(kind, name):
 @pytest.mark.parametrize("p", [2, 4, 9])
 def test_a_large_maximin_design_beats_good_lattices(p, rng):
     matrix = generate(1000, p, effort=0.3).matrix
-    lattice = rank_one.lattice(lattice_terms.maximin, 1000, p, 1009, search.Budget(1e5), rng)
+    lattices = LatticeSearch(objectives.Maximin, lattice_terms.maximin, 1000, p, rng)
+    lattice = lattices.of_size(1009, search.Budget(1e5)).design()
     assert is_latin(matrix)
     assert least_distance(matrix) > (0.995 if p == 2 else 1.03) * least_distance(lattice)
 

@@ -40,6 +40,7 @@ METHODS = (
         goal=MAXPRO,
         refines="maxpro",
         start="A continuous design to cut down and refine, or any other to anneal first.",
+        version=2,
     ),
     _continuous(
         name="arcsine",

@@ -1,17 +1,19 @@
 """The whole search at a large size: a lattice, and then whatever improvement there is time for."""
 
-import itertools
 from functools import partial
 
 import numpy as np
 
 from spacefill._utils.arrays import Ints, random_balanced
 from spacefill._utils.limits import MAX_ANNEALED_RUNS
+from spacefill.search import lattice_terms
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.effort import MOST_FACTORS_MOVED, step_seconds
-from spacefill.search.goals import CENTRED, MAXIMIN, Goal
-from spacefill.search.large import crystals, descent, nets, rank_one, repulsion
+from spacefill.search.goals import CENTRED, Goal
+from spacefill.search.large import crystals, descent, nets, repulsion
+from spacefill.search.lattice_terms import LatticeTerm
+from spacefill.search.lattices import LatticeSearch
 from spacefill.search.objectives import Maximin
 from spacefill.search.pairs import rating_steps, standing
 from spacefill.search.periodic import periodic_nearby
@@ -40,28 +42,15 @@ def _best_crystal(n: int, p: int, budget: Budget, rng: np.random.Generator) -> I
     return max(cuts, key=_least_distance)
 
 
-def _lattice(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
-    """Once all generators have been tried, a few more points may fit better, and are cut off."""
-    term = goal.lattice_term
-    assert term  # `optimise_large` takes another goal for one that has none
-    sizes, rating = rank_one.sizes_from(n, p), rating_steps(n, p)
-    if budget.left < 3 * (rating + rank_one.exhaustive_seconds(n, p) / step_seconds(n)):
-        return rank_one.lattice(term, n, p, next(sizes), budget, rng)
-    tried = zip(
-        budget.turns(rating), itertools.islice(sizes, n // 16 if p <= 3 else 12), strict=False
-    )
-    found = (rank_one.lattice(term, n, p, size, budget.part(0.5), rng) for _, size in tried)
-    return min(found, key=partial(standing, goal.objective, levels=n))
-
-
 def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    lattices = LatticeSearch(Maximin, lattice_terms.maximin, n, p, rng)
     listing = repulsion.listing_seconds(n, p, 1.5 * n ** (1 - 1 / p))
     if p > MOST_FACTORS_MOVED or _seconds_left(budget, n) < _LEAST_LISTINGS * listing:
-        return _lattice(MAXIMIN, n, p, budget.part(0.8), rng)
+        return lattices.of_best_size(budget.part(0.8)).design()
     if p > crystals.MOST_FACTORS:
         return repulsion.repelled(random_balanced(n, p, n, rng), budget)
     if n > _MOST_RUNS_CUT or _seconds_left(budget, n) < 1e-7 * n * p ** (p / 2 + 1):
-        start = _lattice(MAXIMIN, n, p, budget.part(0.5), rng)
+        start = lattices.of_best_size(budget.part(0.5)).design()
         return repulsion.repelled(start, budget.part(1), _TAKEN_UP)
     found = []
     if p == 2 and n <= MAX_ANNEALED_RUNS and budget.left > 100 * rating_steps(n, p):
@@ -77,7 +66,9 @@ def _can_polish(n: int, p: int, budget: Budget) -> bool:
     return n <= _MOST_RUNS_POLISHED and budget.left > _LEAST_VISITS * 2 * n * p * n / 1000
 
 
-def _even(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+def _even(
+    goal: Goal, term: LatticeTerm, n: int, p: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
     """For the criteria that are sums of products."""
     polishes = _can_polish(n, p, budget)
     least_seconds = _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
@@ -86,7 +77,8 @@ def _even(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) 
     if goal.starts_from_net and p in nets.FACTORS:
         matrix = nets.hammersley(n, p, rng)
     else:
-        matrix = _lattice(goal, n, p, budget.part(share), rng)
+        lattices = LatticeSearch(goal.objective, term, n, p, rng)
+        matrix = lattices.of_best_size(budget.part(share)).design()
     if descends:
         matrix = descent.descended(goal.objective, matrix, budget.part(0.3 if polishes else 1))
     if polishes:
@@ -101,7 +93,9 @@ def optimise_large(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Ge
     """A Latin hypercube. A goal with no distance and no lattice term gets a uniform design."""
     if goal.distance:
         return _far_apart(n, p, budget, rng)
-    return _even(goal if goal.lattice_term else CENTRED, n, p, budget, rng)
+    if goal.lattice_term:
+        return _even(goal, goal.lattice_term, n, p, budget, rng)
+    return optimise_large(CENTRED, n, p, budget, rng)
 
 
 def improve_large(
