@@ -26,7 +26,9 @@ def _orthogonal_columns(known: Floats, rng: np.random.Generator) -> Floats:
     The head and the tail of a permutation meet in the middle, on a hash of their inner products.
     """
     n = known.shape[1]
-    weights, levels, half = rng.integers(2**30, size=len(known)) @ known, np.sort(known[0]), n // 2
+    weights = rng.integers(2**30, size=len(known)) @ known
+    levels = np.sort(known[0])
+    half = n // 2
     head_orders, tail_orders = (
         np.array(list(itertools.permutations(range(k)))) for k in (half, n - half)
     )
@@ -49,9 +51,9 @@ def _clique(columns: Floats, size: int, limit: int = 0) -> list[Floats] | None:
         return []
     for index in range(len(columns) - size + 1):
         later = columns[index + 1 :]
-        if (
-            rest := _clique(later[np.abs(later @ columns[index]) <= limit], size - 1, limit)
-        ) is not None:
+        fitting = later[np.abs(later @ columns[index]) <= limit]
+        rest = _clique(fitting, size - 1, limit)
+        if rest is not None:
             return [columns[index], *rest]
     return None
 
@@ -63,14 +65,19 @@ def completed(known: Array, p: int, rng: np.random.Generator) -> Ints | None:
 
 
 def orthogonal_latin_hypercube(n: int, p: int, rng: np.random.Generator) -> Ints:
-    """For odd n up to 13: draw the first factors, and try every way to complete them."""
+    """Find an orthogonal Latin hypercube, for odd n up to 13.
+
+    The first factors are drawn, and every way to complete them is tried.
+    """
     levels = np.arange(n) - (n - 1) / 2
     while True:
         known: Floats = np.array([levels], float)
         while len(known) < (n - 6) // 2:  # enough that a few thousand columns remain
             column = rng.permutation(levels)
-            known = known if (known @ column).any() else np.vstack([known, column])
-        if (design := completed(known, p, rng)) is not None:
+            if not (known @ column).any():
+                known = np.vstack([known, column])
+        design = completed(known, p, rng)
+        if design is not None:
             return design
 
 
@@ -85,16 +92,20 @@ def _all_columns(levels: Floats) -> Iterator[Floats]:
 
 
 def widened(orthogonal: Ints, p: int, limit: int) -> Ints:
-    """Keep as many factors of an orthogonal design as still leave some way to complete it."""
+    """A design of p factors whose inner products are all within the limit.
+
+    It keeps as many factors of the orthogonal design as still leave some way to complete it.
+    """
     n, width = orthogonal.shape
     levels = np.arange(n) - (n - 1) / 2
     for count in range(width, 0, -1):
         for kept in itertools.combinations(levels[orthogonal.T], count):
             fitting = [
-                it[np.abs(it @ np.array(kept).T).max(axis=1) <= limit]
-                for it in _all_columns(levels)
+                batch[np.abs(batch @ np.array(kept).T).max(axis=1) <= limit]
+                for batch in _all_columns(levels)
             ]
-            if (rest := _clique(np.vstack(fitting), p - count, limit)) is not None:
+            rest = _clique(np.vstack(fitting), p - count, limit)
+            if rest is not None:
                 return ranks(np.vstack([*kept, *rest]).T)
     raise ValueError(f"No {n} x {p} design has all inner products within {limit}.")
 

@@ -24,7 +24,10 @@ def _enumerated(n: int, rng: np.random.Generator) -> Ints:
     drawn, p = _ENUMERATED[n]
     while True:
         first = orthogonalised(random_balanced(n, drawn, n, rng), Budget(1 / step_seconds(n)), rng)
-        if first is not None and (design := completed(first.T - (n - 1) / 2, p, rng)) is not None:
+        if first is None:
+            continue
+        design = completed(first.T - (n - 1) / 2, p, rng)
+        if design is not None:
             return design
 
 

@@ -28,20 +28,52 @@ def _agreements(matrix: Ints) -> Ints:
 
 
 def coincidence_moments(matrix: ArrayLike, count: int = 4) -> tuple[int, ...]:
-    """Sums over pairs of runs of (factors that agree)^t, for t = 1..count (Xu 2003).
+    """Compute the moments of the number of factors in which two runs agree (Xu 2003).
 
-    Among designs of one size these order as the word-length pattern does, at far less cost.
+    Among designs of one size, these tuples sort as the word-length patterns do, and they cost far
+    less. The least is the design of minimum aberration.
+
+    Args:
+        matrix: An (n, p) array of levels, which are whole numbers from 0.
+        count: How many moments to compute.
+
+    Returns:
+        For each t from 1 to `count`, the sum over all pairs of runs of (factors that agree)^t.
+
+    Raises:
+        ValueError: If `matrix` is not an (n, p) array of whole numbers from 0, or `count` is not a
+            whole number from 1.
+
+    Example:
+        >>> coincidence_moments([[0, 0, 0], [0, 0, 1], [1, 1, 1]], count=3)
+        (3, 5, 9)
     """
-    values, count = as_levels(matrix), whole("count", count)
+    values = as_levels(matrix)
+    count = whole("count", count)
     pairs = np.bincount(_agreements(values)[np.triu_indices(len(values), 1)]).tolist()
     return tuple(sum(many * d**t for d, many in enumerate(pairs)) for t in range(1, count + 1))
 
 
 def word_length_pattern(matrix: ArrayLike) -> list[Fraction]:
-    """The generalized word-length pattern A_1..A_p of Xu and Wu (2001), for any mix of levels.
+    """Compute the generalized word-length pattern of Xu and Wu (2001), for any mix of levels.
 
-    >>> [int(a) for a in word_length_pattern([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]])]
-    [0, 0, 1]
+    A_j measures how much the effects of j factors are aliased with the mean. An array has strength
+    t exactly when A_1 to A_t are 0.
+
+    Args:
+        matrix: An (n, p) array of levels, which are whole numbers from 0. A factor is taken to
+            have one level more than its largest value.
+
+    Returns:
+        A_1 to A_p, as exact fractions.
+
+    Raises:
+        ValueError: If `matrix` is not an (n, p) array of whole numbers from 0.
+
+    Example:
+        >>> half_fraction = [[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]
+        >>> [int(words) for words in word_length_pattern(half_fraction)]
+        [0, 0, 1]
     """
     values = as_levels(matrix)
     levels = values.max(axis=0) + 1
@@ -65,7 +97,8 @@ def _step(beam: Ints, signs: Ints, change: int) -> Ints:
     A design is a row of zeros and ones, over the columns of the saturated design. The moments of
     its runs' sums order designs of one size as their word-length patterns do.
     """
-    sums, allowed = (beam @ signs)[:, 1:], beam == (change < 0)
+    sums = (beam @ signs)[:, 1:]
+    allowed = beam == (1 if change < 0 else 0)
     allowed[:, 0] = False
     moments = []
     for t in _POWERS:
@@ -79,28 +112,46 @@ def _step(beam: Ints, signs: Ints, change: int) -> Ints:
 
 @cache
 def _best_columns(n: int, p: int) -> tuple[int, ...]:
-    """A beam search, adding to the basic factors or deleting from a maximal design."""
+    """The columns of the saturated design in n runs that a beam search finds best.
+
+    It adds columns to the basic factors, or deletes them from a maximal design.
+    """
     if p > n // 2:  # all columns with the last basic factor, and the best of the others
         return (*_best_columns(n // 2, p - n // 2), *range(n // 2, n)) if n > 2 else (1,)
-    signs, found = hadamard_matrix(n), []
-    starts = [[2**k for k in range(n.bit_length() - 1)]] * (16 * p <= 5 * n or n <= 16)
+    signs = hadamard_matrix(n)
+    starts, found = [], []
+    if 16 * p <= 5 * n or n <= 16:
+        starts.append([2**k for k in range(n.bit_length() - 1)])
     for runs, columns in _MAXIMAL.items():
         doubled = [column + high for high in range(0, n, runs) for column in columns]
-        starts += [doubled] * (runs <= n and 2 * p > len(doubled) >= p)
+        if runs <= n and 2 * p > len(doubled) >= p:
+            starts.append(doubled)
     for start in starts:
         beam = np.isin(np.arange(n), start).astype(np.int64)[None]
-        while excess := int(beam[0].sum()) - p:
-            beam = _step(beam, signs, -1 if excess > 0 else 1)
+        change = -1 if len(start) > p else 1
+        for _ in range(abs(len(start) - p)):
+            beam = _step(beam, signs, change)
         sums = (beam[0] @ signs)[1:]
         found.append(([int((sums**t).sum()) for t in _POWERS], np.flatnonzero(beam[0]).tolist()))
     return tuple(min(found)[1])
 
 
 def minimum_aberration(n: int, p: int) -> Ints:
-    """A regular two-level design whose word-length pattern is the least that a search finds.
+    """Build the regular two-level design with the least word-length pattern that a search finds.
 
-    >>> [int(a) for a in word_length_pattern(minimum_aberration(32, 7))]
-    [0, 0, 0, 1, 2, 0, 0]
+    Args:
+        n: The number of runs: a power of 2, from 2 to 128.
+        p: The number of factors, from 1 to n - 1.
+
+    Returns:
+        An (n, p) array of zeros and ones.
+
+    Raises:
+        ValueError: If n is not a power of 2, or n or p is not a whole number in its range.
+
+    Example:
+        >>> [int(words) for words in word_length_pattern(minimum_aberration(32, 7))]
+        [0, 0, 0, 1, 2, 0, 0]
     """
     if whole("n", n, least=2, most=LARGEST_MINIMUM_ABERRATION) & (n - 1):
         raise ValueError(f"A regular two-level design cannot exist in {n} runs: use a power of 2.")

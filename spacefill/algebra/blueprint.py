@@ -7,10 +7,12 @@ from spacefill._utils.arrays import Ints
 
 
 class Blueprint(NamedTuple):
+    """A construction: its number of columns, and a function that builds it."""
+
     width: int
     build: Callable[[], Ints]
 
 
 def widest(blueprints: Iterable[Blueprint]) -> Blueprint:
-    """Of several that are as wide, the first."""
+    """The blueprint with the most columns; of several, the first."""
     return max(blueprints, key=lambda blueprint: blueprint.width)

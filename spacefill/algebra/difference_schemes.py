@@ -23,7 +23,7 @@ def addition(s: int) -> Ints:
 
 @cache
 def _stored() -> dict[tuple[int, int], Ints]:
-    """By rows and levels."""
+    """The stored schemes, by their numbers of rows and levels."""
     records = json.loads(Path(__file__).with_suffix(".json").read_text())
     return {
         (len(record["columns"][0]), record["levels"]): np.array(
@@ -59,7 +59,8 @@ def _schemes(r: int, s: int) -> Iterator[Blueprint]:
         yield Blueprint(r, lambda: galois_field(r).multiply % s)
     if r == 2 * s and s % 2 and is_prime_power(s):
         yield Blueprint(r, partial(_quadratic_scheme, s))
-    if (stored := _stored().get((r, s))) is not None:
+    stored = _stored().get((r, s))
+    if stored is not None:
         yield Blueprint(stored.shape[1], stored.copy)
     for rows in divisors(r)[::-1]:
         if rows % s == 0 and r // rows % s == 0:
@@ -70,5 +71,5 @@ def _schemes(r: int, s: int) -> Iterator[Blueprint]:
 
 @cache
 def difference_scheme(r: int, s: int) -> Blueprint:
-    """The widest that is known here, with r rows and s levels. s must divide r."""
+    """The widest scheme known here with r rows and s levels. s must divide r."""
     return widest(_schemes(r, s))

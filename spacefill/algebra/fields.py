@@ -48,10 +48,26 @@ def _powers_of_x(add: Ints, prime: int, remainder: int) -> list[int]:
 
 @lru_cache(maxsize=16)
 def galois_field(s: int) -> Field:
-    """The field with s elements.
+    """Build the addition and multiplication tables of GF(s), the finite field with s elements.
 
-    >>> galois_field(4).multiply[2].tolist()
-    [0, 2, 3, 1]
+    The elements are 0 to s - 1. For a prime s, the tables are those of arithmetic modulo s.
+
+    Args:
+        s: The number of elements: a power of a prime, up to 10,000.
+
+    Returns:
+        A named tuple of two read-only (s, s) arrays, `add` and `multiply`. Its methods
+        `negative(x)` and `inverse(x)` give an element's opposite and its reciprocal.
+
+    Raises:
+        ValueError: If s is not a power of a prime, or is past the limit.
+
+    Example:
+        >>> field = galois_field(4)
+        >>> field.multiply[2].tolist()
+        [0, 2, 3, 1]
+        >>> int(field.add[2, 3]), int(field.inverse(2))
+        (1, 3)
     """
     if not is_prime_power(whole("The order of a field", s, most=MAX_CATALOG_RUNS)):
         raise ValueError(f"GF({s}) cannot exist: {s} is not a prime power.")

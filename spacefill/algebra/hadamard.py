@@ -73,10 +73,8 @@ def _williamson_rows(m: int) -> tuple[Ints, ...]:
         left, right = (keys[a, None] + keys[b]).ravel(), -(keys[c, None] + keys[d]).ravel()
         ordered, wanted = np.sort(left), np.sort(right)
         for key in wanted[ordered[np.searchsorted(ordered, wanted) % len(ordered)] == wanted]:
-            first, second = (
-                divmod(np.argmax(left == key), len(b)),
-                divmod(np.argmax(right == key), len(d)),
-            )
+            first = divmod(np.argmax(left == key), len(b))
+            second = divmod(np.argmax(right == key), len(d))
             chosen = [a[first[0]], b[first[1]], c[second[0]], d[second[1]]]
             if not lags[chosen].sum(axis=0).any():
                 return tuple(rows[chosen])
@@ -106,6 +104,7 @@ def _kronecker(first: int, second: int) -> Ints:
 
 @cache
 def _recipe(order: int) -> Callable[[], Ints] | None:
+    """A function that builds a Hadamard matrix of this order, or None if none is known here."""
     if order <= 2:
         return lambda: _TWO[:order, :order]
     if order % 4:
@@ -126,15 +125,27 @@ def _recipe(order: int) -> Callable[[], Ints] | None:
 
 
 def has_hadamard_matrix(order: int) -> bool:
-    """Whether one is known here, found out without building it."""
+    """Whether `hadamard_matrix` can build this order, found out without building it."""
     return _recipe(order) is not None
 
 
 def hadamard_matrix(order: int) -> Ints:
-    """A matrix of signs with orthogonal columns, whose first row and column are all 1.
+    """Build a Hadamard matrix: a square matrix of signs whose columns are orthogonal.
 
-    >>> hadamard_matrix(4)[1].tolist()
-    [1, -1, 1, -1]
+    Args:
+        order: The number of rows: 1, 2 or a multiple of 4, up to 10,000. Every such order up to 200
+            is known here, and many larger ones.
+
+    Returns:
+        An (order, order) array of 1 and -1, whose first row and first column are all 1.
+
+    Raises:
+        ValueError: If no such matrix can exist, none is known here, or `order` is not a whole
+            number within the limit. The message says which.
+
+    Example:
+        >>> hadamard_matrix(4).tolist()
+        [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
     """
     recipe = _recipe(whole("The order", order, most=MAX_CATALOG_RUNS))
     if recipe is None:

@@ -19,14 +19,30 @@ _RELABELLINGS = 200
 
 
 def full_factorial(s: int, k: int) -> Ints:
-    """All s^k runs of k factors; the last changes fastest."""
+    """Build the design that holds every combination of levels once.
+
+    Args:
+        s: The number of levels of each factor.
+        k: The number of factors.
+
+    Returns:
+        An (s^k, k) array of the levels 0 to s - 1. The last factor changes fastest.
+
+    Raises:
+        ValueError: If s or k is not a whole number from 1, or there would be over 10,000 runs.
+
+    Example:
+        >>> full_factorial(2, 2).tolist()
+        [[0, 0], [0, 1], [1, 0], [1, 1]]
+    """
     whole("The number of runs", whole("s", s) ** whole("k", k, most=64), most=MAX_CATALOG_RUNS)
     return np.arange(s**k)[:, None] // s ** np.arange(k)[::-1] % s
 
 
 def linear_columns(s: int, coefficients: Ints) -> Ints:
     """For each row u of coefficients, the column u_1 e_1 + ... + u_k e_k over GF(s)."""
-    field, runs = galois_field(s), full_factorial(s, coefficients.shape[1])
+    field = galois_field(s)
+    runs = full_factorial(s, coefficients.shape[1])
     columns = np.zeros((len(runs), len(coefficients)), np.int64)
     for basis, multiples in zip(runs.T, coefficients.T, strict=True):
         columns = field.add[columns, field.multiply[basis[:, None], multiples]]
@@ -42,10 +58,23 @@ def directions(s: int, k: int) -> Ints:
 
 
 def rao_hamming(s: int, k: int) -> Ints:
-    """The saturated regular OA(s^k, (s^k - 1) / (s - 1), s, 2), for a prime power s.
+    """Build the regular orthogonal array of strength 2 in s^k runs, with all factors that fit.
 
-    >>> rao_hamming(3, 2).shape
-    (9, 4)
+    Args:
+        s: The number of levels: a power of a prime.
+        k: The number of basic factors, of which all others are linear combinations.
+
+    Returns:
+        An array of the levels 0 to s - 1, with s^k runs and (s^k - 1) / (s - 1) factors. The basic
+        factors come first.
+
+    Raises:
+        ValueError: If s is not a power of a prime, k is not a whole number from 1, or there would
+            be over 10,000 runs.
+
+    Example:
+        >>> rao_hamming(3, 2).shape
+        (9, 4)
     """
     return linear_columns(s, directions(s, k))
 
@@ -58,7 +87,7 @@ def _developed(scheme: Blueprint, coarse: Blueprint, s: int) -> Ints:
 
 
 def _product(first: Blueprint, second: Blueprint, second_levels: int) -> Ints:
-    """Every pair of runs. A level is a pair of levels."""
+    """The array with a run for every pair of runs, and a level for every pair of levels."""
     width = min(first.width, second.width)
     a, b = first.build()[:, :width], second.build()[:, :width]
     return np.asarray(a[:, None] * second_levels + b).reshape(-1, width)
@@ -66,7 +95,8 @@ def _product(first: Blueprint, second: Blueprint, second_levels: int) -> Ints:
 
 def _stacked(top: Blueprint, bottom: Blueprint, s: int) -> Ints:
     """One array over another, each cut and relabelled so that few runs or none come twice."""
-    width, rng = min(top.width, bottom.width), np.random.default_rng(0)
+    width = min(top.width, bottom.width)
+    rng = np.random.default_rng(0)
     parts = top.build(), bottom.build()
 
     def draw() -> Ints:
@@ -89,7 +119,8 @@ def _arrays(n: int, s: int) -> Iterator[Blueprint]:
     if s == 2 and has_hadamard_matrix(n):
         yield Blueprint(n - 1, lambda: (1 - hadamard_matrix(n)[:, 1:]) // 2)
         return
-    if is_prime_power(s) and (k := exponent(n, s)):
+    k = exponent(n, s)
+    if k and is_prime_power(s):
         yield Blueprint((n - 1) // (s - 1), partial(rao_hamming, s, k))
         return
     scheme, coarse = difference_scheme(n // s, s), _array(n // s, s)
@@ -115,10 +146,24 @@ def widest_array(n: int, s: int) -> int:
 
 
 def orthogonal_array(n: int, s: int) -> Ints:
-    """The widest OA(n, factors, s, 2) known here.
+    """Build the widest orthogonal array of strength 2 that is known here.
 
-    >>> orthogonal_array(36, 3).shape
-    (36, 13)
+    In such an array, any two factors hold each pair of levels equally often.
+
+    Args:
+        n: The number of runs, up to 10,000.
+        s: The number of levels, from 2. It must divide n.
+
+    Returns:
+        An array of the levels 0 to s - 1, with n runs. It has only one factor if s^2 does not
+        divide n.
+
+    Raises:
+        ValueError: If s does not divide n, or either is not a whole number in its range.
+
+    Example:
+        >>> orthogonal_array(36, 3).shape
+        (36, 13)
     """
     if whole("n", n, most=MAX_CATALOG_RUNS) % whole("s", s, least=2):
         raise ValueError(f"An orthogonal array cannot exist: {s} levels do not divide {n} runs.")
@@ -126,10 +171,23 @@ def orthogonal_array(n: int, s: int) -> Ints:
 
 
 def addelman_kempthorne(s: int, k: int) -> Ints:
-    """An OA(2 s^k, 2 (s^k - 1) / (s - 1) - 1, s, 2), for a prime power s.
+    """Build an orthogonal array of strength 2 with the size of Addelman and Kempthorne's series.
 
-    >>> addelman_kempthorne(3, 2).shape
-    (18, 7)
+    Args:
+        s: The number of levels: a power of a prime.
+        k: The exponent in the number of runs, 2 s^k. It is at least 2.
+
+    Returns:
+        An array of the levels 0 to s - 1, with 2 s^k runs and 2 (s^k - 1) / (s - 1) - 1 factors.
+        For s = 2 it is the saturated array, with 2^(k+1) - 1 factors.
+
+    Raises:
+        ValueError: If s is not a power of a prime, k is not a whole number from 2, or there would
+            be over 10,000 runs.
+
+    Example:
+        >>> addelman_kempthorne(3, 2).shape
+        (18, 7)
     """
-    galois_field(s)
+    galois_field(s)  # refuses an s that is no prime power
     return orthogonal_array(2 * s ** whole("k", k, least=2, most=64), s)

@@ -26,6 +26,8 @@ _SECONDS_TO_RESTART = 0.002
 
 
 class _Allowance(NamedTuple):
+    """The work that a call of `generate` may do."""
+
     restarts: int
     workers: int
     effort: float | None
@@ -33,19 +35,29 @@ class _Allowance(NamedTuple):
     seconds: float | None
 
 
+class _Result(NamedTuple):
+    """What one restart found."""
+
+    design: Design
+    key: tuple[Any, ...]
+    cpu_seconds: float
+
+
 def _timed_allowance(
     spec: Specification, seconds: float, restarts: int, workers: int
 ) -> _Allowance:
-    """With fewer restarts than were asked for, if they could not all be set up and compared."""
-    n, p, what = spec.n, spec.p, f"{spec.method.name} at {spec.n:,} x {spec.p}"
+    """Share out a time limit, among as many of the restarts as can be set up and compared."""
+    n, p = spec.n, spec.p
     overrun = 0 if spec.is_trivial else spec.overrun
-    aside = (overrun + deadlines.SCORING.at(n, p) + _SECONDS_TO_RESTART) * workers
-    rounds = min(math.ceil(restarts / workers), int(seconds / (2 * aside)))
-    if min(restarts, rounds * workers) > 1:
-        restarts, each = min(restarts, rounds * workers), seconds / rounds - aside / 2
+    round_overhead = (overrun + deadlines.SCORING.at(n, p) + _SECONDS_TO_RESTART) * workers
+    rounds = min(math.ceil(restarts / workers), int(seconds / (2 * round_overhead)))
+    restarts = max(min(restarts, rounds * workers), 1)
+    if restarts > 1:
+        seconds = seconds / rounds - round_overhead / 2
     else:
-        restarts, each = 1, deadlines.seconds_to_search(seconds, overrun, what)
-    return _Allowance(restarts, workers, None, each / step_seconds(n), each)
+        what = f"{spec.method.name} at {n:,} x {p}"
+        seconds = deadlines.seconds_to_search(seconds, overrun, what)
+    return _Allowance(restarts, workers, None, seconds / step_seconds(n), seconds)
 
 
 def _allowance(
@@ -56,18 +68,19 @@ def _allowance(
     workers: object,
 ) -> _Allowance:
     restarts = whole("restarts", restarts, most=10_000)
-    workers = min(restarts, os.cpu_count() or 1 if workers == -1 else whole("workers", workers))
+    cores = os.cpu_count() or 1
+    workers = min(restarts, cores if workers == -1 else whole("workers", workers))
     effort, seconds = checked_work(effort, seconds)
     if restarts > 1 and not criteria.has_time_for_pairs(spec.n, spec.p):
         raise ValueError("At this size, restarts would take minutes to compare. Give more effort.")
     if seconds is not None:
-        return _timed_allowance(spec, seconds, restarts, min(workers, os.cpu_count() or 1))
+        return _timed_allowance(spec, seconds, restarts, min(workers, cores))
     steps = spec.method.steps_at_effort_1(spec.n, spec.p, spec.levels, spec.options)
     return _Allowance(restarts, workers, effort, (effort or 1) * steps, None)
 
 
-def _place(design: Design, ranking: Ranking) -> tuple[Any, ...]:
-    """Least for the best design."""
+def _ranking_key(design: Design, ranking: Ranking) -> tuple[Any, ...]:
+    """A key that is least for the best design."""
     scores = criteria.some_scores(design.values, design.levels, [*ranking.criteria, "rho_max"])
     return not ranking.admits(scores, design.levels), ranking.key(scores, design.id)
 
@@ -78,31 +91,35 @@ def _best_of(
     """The best design, and the CPU seconds of all."""
     if spec.is_trivial:
         return spec.trivial_design(), 0.0
-    restarts, ranking = allowance.restarts, spec.method.ranking.given(spec.options)
-    shares, stopped, turn = [0.0] * restarts, threading.Event(), threading.Lock()
+    restarts = allowance.restarts
+    ranking = spec.method.ranking.given(spec.options)
+    shares = [0.0] * restarts
+    stopped, reporting = threading.Event(), threading.Lock()
 
-    def run(restart: int) -> tuple[Any, Design, float]:
+    def run(restart: int) -> _Result:
         def report(share: float) -> None:
             if stopped.is_set():
                 raise KeyboardInterrupt
-            with turn:
+            with reporting:
                 shares[restart] = share
                 show(sum(shares) / restarts)
 
         began = time.thread_time()
-        design = spec.design(
-            seed, restart, search.Budget(allowance.steps, allowance.seconds, report)
-        )
-        return restarts > 1 and _place(design, ranking), design, time.thread_time() - began
+        budget = search.Budget(allowance.steps, allowance.seconds, report)
+        design = spec.design(seed, restart, budget)
+        key = _ranking_key(design, ranking) if restarts > 1 else ()
+        return _Result(design, key, time.thread_time() - began)
 
     if restarts == 1:
-        return run(0)[1:]
+        only = run(0)
+        return only.design, only.cpu_seconds
     with ThreadPoolExecutor(allowance.workers) as pool:  # kernels release the GIL
         try:
-            found = list(pool.map(run, range(restarts)))
+            results = list(pool.map(run, range(restarts)))
         finally:
             stopped.set()
-    return min(found, key=lambda it: it[0])[1], sum(seconds for *_, seconds in found)
+    best = min(results, key=lambda result: result.key)
+    return best.design, sum(result.cpu_seconds for result in results)
 
 
 def check_correlation(ranking: Ranking, values: Array) -> None:
@@ -133,26 +150,49 @@ def generate(
     progress: bool = True,
     **options: Any,
 ) -> Design:
-    """Make a design of n runs in p factors.
+    """Make a design of n runs in p factors, by a search or a construction.
+
+    Unlike `lookup`, this reads no catalog. The first search compiles its kernels, which takes some
+    seconds; they are then cached.
 
     Args:
-        method: A goal or a recipe; `spacefill methods` lists them, with their `options`.
-        levels: Per factor; by default n, or the recipe's own number.
-        seed: With `effort`, the same seed gives the same design.
-        effort: Work, counted in steps. The default, 1, takes about a second at 100 x 10.
+        n: The number of runs.
+        p: The number of factors.
+        method: A goal, such as "maximin", "maxpro" or "uniform", which is searched for in any way
+            that suits the size; or a recipe, such as "williams", which follows one paper. The
+            command `spacefill methods` lists them all.
+        levels: How many levels each factor has. It must divide n. By default it is n, which gives
+            a Latin hypercube, or the recipe's own number. "mdle" also takes one for each factor.
+        seed: With the same `effort`, the same seed gives the same design.
+        effort: How much work to do. The default, 1, takes about a second at 100 x 10.
         seconds: A time limit for the whole call, instead of `effort`. The design then depends on
-            the machine. A limit that is too short for the size is refused.
-        max_correlation: For a goal, the largest `rho_max` to allow.
-        start: For a goal, a design to improve. Some recipes take an array to build on.
-        restarts: Independent runs, each with the full effort. The best is returned.
-        workers: Cores for the restarts, or -1 for all. The result does not depend on it.
+            the machine.
+        max_correlation: For a goal, the largest correlation between two factors to allow.
+        start: For a goal, a design to improve, which may be of another size. Some recipes take an
+            array to build on.
+        restarts: How many independent searches to make, each with the full effort. The best design
+            is returned.
+        workers: How many cores the restarts may use, or -1 for all. With `effort`, the result does
+            not depend on it.
         progress: Whether a long search shows its progress on standard error.
+        options: The method's own options, such as `slices=3` for "sliced". `spacefill methods`
+            lists them.
+
+    Returns:
+        A `Design`. Its `points` lie in the unit cube, its `scores` say how good it is, and its
+        `provenance` says how it was made.
 
     Raises:
-        ValueError: For bad arguments, or a size at which the recipe does not exist.
+        ValueError: If an argument is invalid, or the method or an option is unknown; if the method
+            has no design of this size, in which case the message names sizes that work; if
+            `seconds` is too short for the size; or if no design within `max_correlation` is found.
 
-    >>> generate(11, 10, "williams").scores["min_l1"]
-    39
+    Example:
+        >>> design = generate(11, 10, "williams")
+        >>> design.points.shape
+        (11, 10)
+        >>> design.scores["min_l1"]
+        39
     """
     if max_correlation is not None:
         options["max_correlation"] = max_correlation
@@ -162,9 +202,12 @@ def generate(
     with progress_display(f"{spec.method.name} {n} x {p}") as show:
         design, cpu_seconds = _best_of(spec, seed, allowance, show if progress else lambda _: None)
     check_correlation(spec.method.ranking.given(spec.options), design.values)
+    recorded_options = dict(spec.options)
+    if restarts > 1:
+        recorded_options["restarts"] = allowance.restarts
     provenance = {
         "method": spec.method.name,
-        "options": {**spec.options, **({"restarts": allowance.restarts} if restarts > 1 else {})},
+        "options": recorded_options,
         "seed": seed,
         "effort": allowance.effort,
         "parent": design.provenance.get("parent"),

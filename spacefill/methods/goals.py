@@ -34,10 +34,11 @@ NEAR_ORTHOGONAL = 0.03
 
 
 def _too_correlated(n: int, p: int, levels: int) -> str | None:
-    """Welch's bound on p unit vectors in n - 1 dimensions, and the parity of inner products."""
+    """Why no design of this size can be near-orthogonal, or None if one may be."""
     if n == 3:
         return "every correlation of three runs is at least 0.5"
-    least = max(np.sqrt(max(p - n + 1, 0) / ((n - 1) * (p - 1))), least_correlation(n, levels))
+    welch_bound = np.sqrt(max(p - n + 1, 0) / ((n - 1) * (p - 1)))  # p vectors in n - 1 dimensions
+    least = max(welch_bound, least_correlation(n, levels))
     return f"some correlation is at least {least:.3f}" if least > NEAR_ORTHOGONAL else None
 
 
@@ -69,7 +70,7 @@ def _goal(
 
 
 def _by(criterion: str) -> Ranking:
-    """Where the criterion ties, or is infinite for all, the design that spreads more wins."""
+    """A ranking by this criterion. Where it ties or is infinite, the more spread design wins."""
     return Ranking((criterion, *L2.criteria))
 
 

@@ -19,6 +19,8 @@ Options = Mapping[str, Any]
 
 
 class Source(NamedTuple):
+    """The paper that a method comes from."""
+
     authors: str
     year: int
     title: str
@@ -50,10 +52,13 @@ class Request:
     lineage: Lineage = field(default_factory=Lineage)
 
     def part(self, share: float, **changes: Any) -> Self:
+        """This request with a share of what remains of its budget, and with any other changes."""
         return replace(self, budget=self.budget.part(share), **changes)
 
 
 class Option(NamedTuple):
+    """A keyword argument of `generate` that only some methods take."""
+
     help: str
     check: Callable[[Any], Any]  # returns the value in its plain form, or raises ValueError
     default: Any = None
@@ -71,6 +76,7 @@ def choice(help: str, name: str, *choices: str) -> Option:
 
 
 def latin_only(widest: Callable[[int], int]) -> Callable[[int, int, Options], int]:
+    """A `Method.widest` for a method that builds only Latin hypercubes."""
     return lambda n, levels, options: widest(n) if levels == n else 0
 
 
@@ -81,6 +87,8 @@ def is_plain(ranking: Ranking, is_latin: bool, options: Options) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
+    """One way to make designs: how it builds them, where it applies, and what it promises."""
+
     name: str
     summary: str
     source: Source
@@ -118,7 +126,7 @@ class Method:
 
     @property
     def goal_on_levels(self) -> Goal | None:
-        """A continuous goal shares its record with the goal on levels, but not these searches."""
+        """The goal, unless the method is continuous and so has no use for searches on levels."""
         return None if self.ranking.continuous else self.goal
 
     @property
@@ -136,7 +144,8 @@ class Method:
         return MAX_RUNS if self.goal_on_levels else MAX_CATALOG_RUNS
 
     def is_large(self, n: int, p: int, levels: object, options: Options) -> bool:
-        if not (goal := self.goal_on_levels):
+        goal = self.goal_on_levels
+        if not goal:
             return False
         return effort.is_large(goal, n, p, is_plain(self.ranking, levels == n, options))
 
@@ -147,8 +156,9 @@ class Method:
 
     def resolved(self, options: Options) -> dict[str, Any]:
         """The options, checked, with the defaults filled in."""
-        for name in options.keys() - self.options.keys():
-            raise unknown(f"option of {self.name}", name, self.options)
+        unexpected = [name for name in options if name not in self.options]
+        if unexpected:
+            raise unknown(f"option of {self.name}", unexpected[0], self.options)
         values = {
             name: option.default if options.get(name) is None else option.check(options[name])
             for name, option in sorted(self.options.items())
@@ -164,13 +174,16 @@ class Method:
         *,
         stored: bool = False,
     ) -> tuple[str, ...]:
+        """What its design of this size must have. For a `stored` one, what every release gave."""
         if self.ranking.continuous:
             return ()
         if isinstance(levels, tuple):
             return ("balanced",)
-        promised = (stored and self.lasting_claims) or self.claims
-        claims = promised(n, p, levels, options) if min(n, p) > 1 else ()
-        return tuple(sorted({"balanced", *["latin"] * (levels == n), *claims}))
+        properties = {"balanced", "latin"} if levels == n else {"balanced"}
+        if min(n, p) > 1:
+            claims = self.lasting_claims if stored and self.lasting_claims else self.claims
+            properties.update(claims(n, p, levels, options))
+        return tuple(sorted(properties))
 
 
 L1 = Ranking(("min_l1", "min_l1_pairs"))

@@ -1,6 +1,5 @@
 """How a goal is reached: by a search, with the constructions as its rivals."""
 
-import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,6 +8,7 @@ import numpy as np
 from spacefill import search
 from spacefill._utils.arrays import Ints, expand_levels, ranks
 from spacefill._utils.limits import MAX_ANNEALED_RUNS
+from spacefill._utils.warning import warn
 from spacefill.criteria import Ranking
 from spacefill.criteria.correlation import correlation_scores, correlations
 from spacefill.factors.repeats import dealt_out
@@ -50,8 +50,10 @@ _CONSTRUCTIONS = (
 def _built(
     names: tuple[str, ...], share: float, request: Request, **options: str
 ) -> Iterator[Ints]:
+    """The designs of those named recipes that apply, each for this share of the budget."""
     n, p = request.n, request.p
-    for recipe in map(_RECIPES.__getitem__, names):
+    for name in names:
+        recipe = _RECIPES[name]
         # A construction is built whole, which is too dear if nearly all of a large one is dropped.
         if p <= recipe.widest(n, request.levels, options) <= max(10 * p, _CELLS_TO_SPARE // n):
             yield recipe.build(request.part(share, options=options, start=None, lineage=Lineage()))
@@ -68,11 +70,16 @@ def _fitted(start: Ints, problem: "search.Problem", request: Request) -> Ints:
 
 
 def problem_of(goal: Goal, ranking: Ranking, levels: int) -> "search.Problem":
+    """What the annealer is to solve for this goal, under the ranking's limit on correlation."""
     return search.Problem(goal.objective, levels, ranking.correlation_aim)
 
 
 def _whitened(latin: Ints, limit: float, rng: np.random.Generator) -> Ints:
-    """Weak correlations go at little cost to the spread, but a lattice's may come back as ranks."""
+    """The Latin hypercube with its correlations removed, as far as ranks allow.
+
+    That costs little spread. But ranking can bring a lattice's correlations back, and then a
+    shuffled design takes its place.
+    """
     for matrix in (latin, rng.permuted(latin, axis=0)):
         for _ in range(2):
             matrix = ranks(np.linalg.solve(np.linalg.cholesky(correlations(matrix)), matrix.T).T)
@@ -97,13 +104,12 @@ def _large(goal: Goal, problem: "search.Problem", request: Request) -> Ints:
 
 def _searched(goal: Goal, ranking: Ranking, request: Request) -> Ints:
     n, p, budget, rng = request.n, request.p, request.budget, request.rng
-    problem, is_latin = problem_of(goal, ranking, request.levels), request.levels == n
+    problem = problem_of(goal, ranking, request.levels)
+    is_latin = request.levels == n
     if is_large(goal, n, p, is_plain(ranking, is_latin, request.options)):
         return _large(goal, problem, request)
-    is_limited, ratings = (
-        problem.max_correlation is not None,
-        budget.left / search.rating_steps(n, p),
-    )
+    is_limited = problem.max_correlation is not None
+    ratings = budget.left / search.rating_steps(n, p)  # how many designs the budget could rate
     unhurried = budget.seconds is None or ratings > 1000
     start = None if request.start is None else _fitted(request.start, problem, request)
     rivals = list(_built(_CONSTRUCTIONS, 0.003, request)) if unhurried else []
@@ -137,14 +143,17 @@ def _moved_to_zero(goal: Goal, request: Request) -> Iterator[Ints]:
     afresh = request.part(0.5, options={}, start=None, lineage=Lineage())
     near = _searched(goal, weakly, afresh)
     for _ in request.budget.turns(search.rating_steps(request.n, request.p)):
-        if (matrix := birthday.orthogonalised(near, request.budget, request.rng)) is not None:
+        matrix = birthday.orthogonalised(near, request.budget, request.rng)
+        if matrix is not None:
             yield matrix
 
 
 def _orthogonal(goal: Goal, ranking: Ranking, request: Request) -> Ints:
     """The best orthogonal design found, at a size where a construction makes sure of one."""
-    problem, n, p = problem_of(goal, ranking, request.n), request.n, request.p
-    steps, draws, found = search.rating_steps(n, p), constructions(n, p), []
+    n, p = request.n, request.p
+    problem = problem_of(goal, ranking, n)
+    draws = constructions(n, p)
+    found = []
     is_small = n <= _MOST_RUNS_ANNEALED_TO_ZERO and p <= _MOST_FACTORS_ANNEALED_TO_ZERO
     if is_small or request.start is not None:
         found.append(_searched(goal, ranking, request.part(0.4)))
@@ -153,6 +162,7 @@ def _orthogonal(goal: Goal, ranking: Ranking, request: Request) -> Ints:
         found += _moved_to_zero(goal, request.part(0.95))
     if n > MAX_ANNEALED_RUNS:  # too many to compare, and any search spreads better than a stack
         return found[0] if found else draws[0](request.rng)
+    steps = search.rating_steps(n, p)
     for draw, share in zip(draws, request.budget.split(len(draws)), strict=False):
         found.append(best_draw(partial(draw, request.rng), problem.standing, steps, share))
     best = min(found, key=partial(search.limited_standing, problem))
@@ -161,6 +171,7 @@ def _orthogonal(goal: Goal, ranking: Ranking, request: Request) -> Ints:
 
 
 def optimised(goal: Goal, request: Request, ranking: Ranking = L2) -> Ints:
+    """The best design found for the goal, within the ranking's limit on correlation if it can."""
     ranking = ranking.given(request.options)
     limit = ranking.correlation_aim
     if limit is None or request.levels < request.n or not constructions(request.n, request.p):
@@ -170,10 +181,9 @@ def optimised(goal: Goal, request: Request, ranking: Ranking = L2) -> Ints:
     matrix = _searched(goal, ranking, request)
     if ranking.admits(correlation_scores(matrix), request.levels):
         return matrix
-    warnings.warn(
+    warn(
         f"The search did not reach rho_max <= {limit}, so this is an orthogonal construction, "
-        "which may spread badly. Allow more correlation or more effort.",
-        stacklevel=2,
+        "which may spread badly. Allow more correlation or more effort."
     )
     request.lineage.descends = False
     return constructions(request.n, request.p)[0](request.rng)

@@ -6,8 +6,9 @@ from spacefill.methods.method import L2, Method, Request, Source, latin_only
 from spacefill.search.deadlines import Overrun
 
 
-def _periodic(it: Request) -> Ints:
-    return search.periodic_nearby(search.objectives.Maximin, it.n, it.p, it.budget, it.rng)
+def _periodic(request: Request) -> Ints:
+    n, p = request.n, request.p
+    return search.periodic_nearby(search.objectives.Maximin, n, p, request.budget, request.rng)
 
 
 METHODS = (

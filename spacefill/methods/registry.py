@@ -1,7 +1,5 @@
 """Every method by name, and the sizes at which each exists."""
 
-import itertools
-
 from spacefill._utils.limits import MAX_CATALOG_RUNS, method_name
 from spacefill.algebra.integers import divisors
 from spacefill.methods import goals, periodic, sliced
@@ -32,15 +30,17 @@ METHODS: dict[str, Method] = {
 
 
 def find(name: object) -> Method:
+    """The method of this name, in any case and with underscores for hyphens."""
     return METHODS[method_name(name, METHODS)]
 
 
 def goals_for_any_factor() -> list[str]:
+    """The goals that can search with factors of any kind."""
     return [name for name, method in METHODS.items() if method.takes_any_factor]
 
 
 def goals_for_free_points() -> list[str]:
-    """Without the continuous goals, which are forms of these."""
+    """The goals that can search under constraints, without their continuous forms."""
     return [
         name
         for name, method in METHODS.items()
@@ -49,6 +49,7 @@ def goals_for_free_points() -> list[str]:
 
 
 def applies(method: Method, n: int, p: int, levels: int, options: Options) -> bool:
+    """Whether the method can build a design of this size."""
     if n % levels or levels < min(n, 2):
         return False
     if min(n, p) == 1:
@@ -67,12 +68,17 @@ def nearest_sizes(
     def works(runs: int) -> bool:
         return applies(method, runs, p, levels_at(runs), options)
 
-    others = [s for s in divisors(n) if applies(method, n, p, s, options)][-1:]
-    sizes = [f"{n} x {p} with {s} levels" for s in others]
-    if (widest := method.widest(n, levels_at(n), options)) > 1:
+    sizes = []
+    working_levels = [s for s in divisors(n) if applies(method, n, p, s, options)]
+    if working_levels:
+        sizes.append(f"{n} x {p} with {working_levels[-1]} levels")
+    widest = method.widest(n, levels_at(n), options)
+    if widest > 1:
         sizes.append(f"{n} x {widest}")
     for runs in (range(n - 1, 1, -1), range(n + 1, MAX_CATALOG_RUNS + 1)):
-        sizes += [f"{size} x {p}" for size in itertools.islice(filter(works, runs), 1)]
+        nearest = next(filter(works, runs), None)
+        if nearest:
+            sizes.append(f"{nearest} x {p}")
     return sizes
 
 

@@ -18,7 +18,8 @@ def _sliced(request: Request) -> Ints:
     """
     n, p, slices = request.n, request.p, request.options["slices"]
     budget, rng = request.budget, request.rng
-    size, objective = n // slices, search.objectives.Maximin
+    size = n // slices
+    objective = search.objectives.Maximin
     coarse = random_balanced(size, p, size, rng)
     if size > 2:
         coarse = search.anneal(search.Problem(objective, size), coarse, budget.part(0.1), rng)

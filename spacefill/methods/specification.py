@@ -18,6 +18,8 @@ from spacefill.search import deadlines
 
 @dataclass(frozen=True)
 class Specification:
+    """A method and a size at which it applies, with its options and its start."""
+
     method: Method
     n: int
     p: int
@@ -33,24 +35,30 @@ class Specification:
 
     @property
     def overrun(self) -> float:
+        """The seconds for which the method may go on once its time is up."""
         n, p = self.n, self.p
         if self.start is None:
-            is_large = self.method.is_large(n, p, self.levels, self.options)
-            is_reworked = not is_plain(self.method.ranking, self.levels == n, self.options)
-            large = deadlines.LARGE.at(n, p) * (1 + 8 * is_reworked)
-            return large if is_large else self.method.overrun(n, p)
+            if not self.method.is_large(n, p, self.levels, self.options):
+                return self.method.overrun(n, p)
+            if is_plain(self.method.ranking, self.levels == n, self.options):
+                return deadlines.LARGE.at(n, p)
+            return 9 * deadlines.LARGE.at(n, p)  # it is then decorrelated, or put on fewer levels
         # A start is first cut or grown to the size, a run or a factor at a time.
         runs, factors = self.start.shape
         changes = abs(runs - n) + abs(factors - p) if self.method.is_goal else 0
-        each = 2e-4 + deadlines.ANNEALING.at(max(n, runs), max(p, factors)) / 5
-        return self.method.overrun(n, p) + changes * each
+        seconds_per_change = 2e-4 + deadlines.ANNEALING.at(max(n, runs), max(p, factors)) / 5
+        return self.method.overrun(n, p) + changes * seconds_per_change
 
     def trivial_design(self) -> Design:
         slices = self.options.get("slices", 1)
         return trivial_design(self.n, self.p, self.levels, self.method.ranking, slices)
 
     def design(self, seed: int, restart: int, budget: "search.Budget") -> Design:
-        """Its random numbers depend on these alone: not on the process, nor on what ran before."""
+        """Run the method once.
+
+        Its random numbers depend only on the method, the size, the seed and the restart: not on the
+        process, nor on what ran before.
+        """
         method, n, p = self.method, self.n, self.p
         mixed = self.levels if isinstance(self.levels, tuple) else None
         levels = int(np.gcd.reduce(self.levels, axis=None))
@@ -106,7 +114,9 @@ def specified(
     options: Options,
     start: Design | ArrayLike | None,
 ) -> Specification:
-    method, (n, p) = registry.find(name), checked_size(n, p)
+    """Check the arguments of `generate`, and fill in the defaults."""
+    method = registry.find(name)
+    n, p = checked_size(n, p)
     options = method.resolved(options)
     if n > method.most_runs and p > 1:
         raise ValueError(

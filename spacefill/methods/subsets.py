@@ -49,4 +49,5 @@ def spread(matrix: Ints) -> tuple[float, int]:
 
 
 def spread_l1(matrix: Ints) -> tuple[float, int]:
+    """The same key as `spread`, by the city-block distance."""
     return search.standing(search.objectives.MaximinL1, matrix, int(matrix.max()) + 1)

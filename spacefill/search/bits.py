@@ -9,11 +9,13 @@ _TOLERANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
 def new_stream(rng: np.random.Generator) -> Array:
+    """The state of a new stream, seeded from `rng`. Each draw advances it in place."""
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
 
 @helper
 def draw(stream: Array) -> np.uint64:
+    """64 random bits."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
     z = stream[0]
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

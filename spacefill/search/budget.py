@@ -39,7 +39,7 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        """Infinite where steps decide, so that the clock cannot change a seed's design."""
+        """The time that remains. Infinite where steps decide, so that seeds repeat."""
         return math.inf if self.seconds is None else self.seconds * self._share_left
 
     def spend(self, steps: float) -> None:

@@ -17,6 +17,7 @@ class Overrun(NamedTuple):
     cell: float = 4e-7
 
     def at(self, n: int, p: int, new_runs: int | None = None) -> float:
+        """The seconds at n x p. If only `new_runs` move, only their pairs count."""
         return (new_runs or n) * n * (self.pair_cell * p + self.pair) + self.cell * n * p
 
 
@@ -26,8 +27,9 @@ SCORING = Overrun(pair_cell=4e-9, pair=2e-8)  # by one criterion
 
 
 def least_seconds(overrun: float) -> float:
-    """Rounded up to two digits."""
-    if (seconds := (overrun - _GRACE) / _TOLERANCE) <= 0:
+    """The shortest limit that can be kept with this overrun, rounded up to two digits."""
+    seconds = (overrun - _GRACE) / _TOLERANCE
+    if seconds <= 0:
         return 0.0
     unit = 10.0 ** (math.floor(math.log10(seconds)) - 1)
     return float(f"{math.ceil(seconds / unit) * unit:.2g}")
@@ -35,7 +37,8 @@ def least_seconds(overrun: float) -> float:
 
 def seconds_to_search(seconds: float, overrun: float, what: str) -> float:
     """What is left of the limit for the work that watches the clock."""
-    if seconds < (least := least_seconds(overrun)):
+    least = least_seconds(overrun)
+    if seconds < least:
         raise ValueError(
             f"{what} needs at least {least:g} seconds, not {seconds:g}. Allow that, or give effort."
         )

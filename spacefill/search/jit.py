@@ -36,12 +36,13 @@ _log = logging.getLogger("spacefill")
 
 
 def _cache_roots() -> Iterator[Path]:
-    """Best first. In a container, the user may have neither a name nor a home."""
+    """Places for the cache, best first. In a container, a user may have no name and no home."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
     else:
         with suppress(KeyError, RuntimeError):
-            if (usual := Path(user_cache_dir("spacefill"))).is_absolute():
+            usual = Path(user_cache_dir("spacefill"))
+            if usual.is_absolute():
                 yield usual
     temporary = Path(tempfile.gettempdir())
     if not hasattr(os, "getuid"):  # on Windows, that folder is the user's own
@@ -97,7 +98,8 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         # As in compiled code, integers wrap around and floats overflow without a word.
         return np.errstate(all="ignore")(function)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
     try:
         dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:

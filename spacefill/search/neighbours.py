@@ -1,4 +1,4 @@
-"""The pairs of points that are close."""
+"""List the pairs of points that are close to each other."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ _CHUNK = 64  # most chunks of a row hold no close point, which one vector test s
 
 @helper
 def _squares(x: Array, a: int, first: int, out: Array) -> None:
+    """Fill `out` with the squared distances from run a to the runs from `first` on."""
     for j in range(len(out)):
         out[j] = 0
     last = first + len(out)
@@ -29,16 +30,20 @@ def _squares(x: Array, a: int, first: int, out: Array) -> None:
 
 @kernel
 def _list_pairs(x: Array, reach: float, window: int, row: Array, links: Array) -> int:
-    """How many there are. Those that `links` has room for are written there."""
-    count, bar = 0, x.dtype.type(reach * reach)
+    """Count the close pairs, and write as many into `links` as it has room for."""
+    count = 0
+    bar = x.dtype.type(reach * reach)
     for a in range(x.shape[1]):
         first = max(a - window, 0)
         _squares(x, a, first, row[: a - first])
         for start in range(0, a - first, _CHUNK):
-            chunk, close = row[start : min(start + _CHUNK, a - first)], np.int32(0)
+            chunk = row[start : min(start + _CHUNK, a - first)]
+            close = np.int32(0)
             for j in range(len(chunk)):
                 close = np.int32(close + (chunk[j] < bar))
-            for j in range(len(chunk) if close else 0):
+            if not close:
+                continue
+            for j in range(len(chunk)):
                 if chunk[j] < bar:
                     if count < len(links):
                         links[count, 0], links[count, 1] = a, first + start + j
@@ -47,14 +52,15 @@ def _list_pairs(x: Array, reach: float, window: int, row: Array, links: Array) -
 
 
 def close_pairs(points: Array, reach: float, window: int | None = None) -> Array:
-    """(pairs, 2) the rows within `reach` of each other, and at most `window` rows apart.
+    """The pairs of rows within `reach` of each other and at most `window` rows apart, as (k, 2).
 
     A k-d tree is slower for few points, and in many factors.
     """
     n, p = points.shape
     x = np.zeros((-(-p // _GROUP) * _GROUP, n), np.float32)
     x[:p] = points.T
-    row, room = np.empty(n, np.float32), 16 * points.size
+    row = np.empty(n, np.float32)
+    room = 16 * points.size  # a guess: if it is too small, the first pass tells the true number
     while True:
         links = np.empty((room, 2), np.uint32)
         room = _list_pairs(x, float(reach), window or n, row, links)

@@ -14,6 +14,7 @@ Standing = tuple[float, int]
 
 
 def as_rows(matrix: Array, objective: Objective) -> Array:
+    """The layout that kernels work on: a row for each factor, padded with zeros."""
     n, p = matrix.shape
     x = np.zeros((p, -(-n // _LANES) * _LANES), dtype=type(objective.unit))
     x[:, :n] = matrix.T
@@ -21,10 +22,12 @@ def as_rows(matrix: Array, objective: Objective) -> Array:
 
 
 def as_matrix(x: Array, n: int) -> Ints:
+    """The (n, p) design that `as_rows` laid out."""
     return np.ascontiguousarray(x[:, :n].T, dtype=np.int64)
 
 
 def row_blocks(n: int, p: int, start: int = 0) -> list[tuple[int, int]]:
+    """Ranges of runs, each small enough for one call of a kernel."""
     rows = max(1, _CELLS_PER_CALL // (n * p))
     return [(first, min(first + rows, n)) for first in range(start, n, rows)]
 
@@ -45,7 +48,10 @@ def fill_row(objective: Objective, x: Array, a: int, row: Array, width: int) -> 
 
 @kernel
 def fill(objective: Objective, x: Array, pairs: Array, solos: Array, first: int, last: int) -> None:
-    """`pairs` has the rows of the last runs only, if it is shorter than `solos`."""
+    """Compute the pair values and solo products of the runs from `first` up to `last`.
+
+    If `pairs` is shorter than `solos`, it has the rows of the last runs only.
+    """
     for a in range(first, last):
         solos[a] = fill_row(objective, x, a, pairs[a + len(pairs) - len(solos)], x.shape[1])
 

@@ -32,22 +32,22 @@ def sequences(n: int, modulus: int, count: int, favoured: bool, rng: np.random.G
     if modulus > n:
         start, shift = q - 1, np.zeros_like(q)
     elif favoured:
-        start, shift = (
-            q - rng.integers(2, size=count),
-            np.choose(rng.integers(3, size=count), [1, -1, 1 - q]),
-        )
+        start = q - rng.integers(2, size=count)
+        shift = np.choose(rng.integers(3, size=count), [1, -1, 1 - q])
     else:
         start, shift = rng.integers(n, size=(2, count))
     shift = np.where(common == 1, 0, shift % n)
     rows = np.column_stack([start, q, modulus // common, shift, np.full_like(q, modulus)])
     rows = rows[np.gcd(shift, common) == 1]
-    _, first = np.unique((rows[:, 0] * modulus + rows[:, 1]) * modulus + rows[:, 3], True)
+    keys = (rows[:, 0] * modulus + rows[:, 1]) * modulus + rows[:, 3]
+    _, first = np.unique(keys, return_index=True)
     plain = [0, 1, modulus, 0, modulus]
     return np.vstack([plain, rows[first]]).astype(np.uint32)
 
 
 @helper
 def _level(pool: Array, c: int, i: int) -> float:
+    """The level of run i in sequence c of the pool."""
     run = np.uint32(i)
     value = pool[c, 0] + run * pool[c, 1] + np.uint32(run // pool[c, 2]) * pool[c, 3]
     return float(np.uint32(np.uint32(value) % pool[c, 4]))
@@ -94,6 +94,7 @@ def _tight_pairs(objective: Objective, x: Array, k: int, floor: float, sieve: Ar
 
 @helper
 def _passes(objective: Objective, pool: Array, c: int, sieve: Array, count: int) -> bool:
+    """Whether sequence c keeps each of the tight pairs far enough apart."""
     for t in range(count):
         u, v = _level(pool, c, int(sieve[t, 0])), _level(pool, c, int(sieve[t, 1]))
         if objective.term(u, v) <= sieve[t, 2]:
@@ -108,21 +109,24 @@ def _climb(
     """From random sequences, replace one factor at a time by a better sequence from the pool."""
     p, n = best.shape
     x, kept, sieve = np.empty((p, n)), np.empty(n), np.empty((_SIEVE, 3))
-    per_factor, spent = min(len(pool), 4 * n), 0
+    per_factor = min(len(pool), 4 * n)
+    spent = 0
     while spent < trials:
         for k in range(p):
             c = below(stream, len(pool)) if k else 0
             for i in range(n):
                 x[k, i] = _level(pool, c, i)
         # Climbs that stay far under the record are not worth their time.
-        least, k, failures = max(_least_distance(objective, x, 0.0), 0.7 * record), 0, 0
+        least = max(_least_distance(objective, x, 0.0), 0.7 * record)
+        k = failures = 0
         while failures < p - 1:
             if least > record:
                 record = least
                 for other in range(p):
                     for i in range(n):
                         best[other, i] = x[other, i]
-            k, failures = k % (p - 1) + 1, failures + 1
+            k = k % (p - 1) + 1
+            failures += 1
             count = _tight_pairs(objective, x, k, least, sieve)
             spent += per_factor + n
             for _ in range(per_factor):
@@ -153,7 +157,8 @@ def best_periodic(
     favoured = np.vstack([sequences(n, n, min(count, 20 * n), True, rng), longer])
     others = sequences(n, n, count, False, rng)
     pools = favoured, np.vstack([others, np.tile(favoured, (1 + len(others) // len(favoured), 1))])
-    best, record, stream = np.tile(np.arange(n, dtype=float), (p, 1)), 0.0, new_stream(rng)
+    best, record = np.tile(np.arange(n, dtype=float), (p, 1)), 0.0
+    stream = new_stream(rng)
     budget.spend(count * 800 / (n + 60))
     trials_per_step = (n + 60) / 250
     trials = int(min(_TRIALS_PER_CALL, budget.steps * trials_per_step / 4))
@@ -172,14 +177,14 @@ def periodic_nearby(
     How well a period fits varies much with n, so a lucky neighbour often beats n itself.
     """
     sizes = range(max(3, n - math.isqrt(n) // (p - 1)), n + 3)
-    survey = zip(sizes[::-1], budget.part(0.4).split(len(sizes)), strict=False)
-    found = [best_periodic(kind, size, p, share, rng) for size, share in survey]
+    shares = zip(sizes[::-1], budget.part(0.4).split(len(sizes)), strict=False)
+    found = [best_periodic(kind, size, p, share, rng) for size, share in shares]
 
     def promise(matrix: Ints) -> float:
-        """An added run seldom raises the distance; a removed one lowers it."""
+        """The likely standing at n runs: adding runs seldom changes it, and removing harms it."""
         return standing(kind, matrix, len(matrix))[0] * (1 - max(len(matrix) - n, 0) * 4 / n)
 
-    hopeful = zip(sorted(found, key=promise), budget.part(0.5).split(4), strict=False)
-    candidates = [resized(kind, matrix, n, p, share, rng) for matrix, share in hopeful]
+    promising = zip(sorted(found, key=promise), budget.part(0.5).split(4), strict=False)
+    candidates = [resized(kind, matrix, n, p, share, rng) for matrix, share in promising]
     candidates.append(best_periodic(kind, n, p, budget.part(0.7), rng))
     return min(candidates, key=lambda matrix: standing(kind, matrix, n))

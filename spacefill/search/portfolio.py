@@ -1,4 +1,4 @@
-"""The whole search for a goal: try each approach that suits the size, then back the leader."""
+"""The whole search for a goal: try each approach that suits the size, then go on with the best."""
 
 import itertools
 import math
@@ -27,13 +27,15 @@ Approach = Callable[[Budget], Ints]
 Draw = Callable[[int, int, int, np.random.Generator], Ints]
 
 _TRIAL_SHARE = 0.12
-_MANY_RUNS = 20  # past this, more budget also makes the runs longer, and varies their heat
+_MANY_WALKS = 20  # past this, more budget also makes the walks longer, and varies their heat
 _SLOW_HEAT = 0.5  # a long walk can spend more of its time where the design freezes
 _REHEATS = (0.85, 0.55, 0.3)  # where in the schedule a good design is taken up again
 
 
 @dataclass
 class _Search:
+    """One goal at one size. Each `from_` and `by_` method is an approach to it."""
+
     goal: Goal
     problem: Problem
     n: int
@@ -46,12 +48,12 @@ class _Search:
     def best(self, matrices: Sequence[Ints]) -> Ints:
         return matrices[0] if len(matrices) == 1 else min(matrices, key=self.standing)
 
-    def runs(self, budget: Budget) -> float:
-        """Small designs gain more from several runs than from one long one."""
+    def walk_count(self, budget: Budget) -> float:
+        """How many walks to split a budget into. Small designs gain more from several than one."""
         short = budget.left / steps_to_settle(self.n * self.p)
         if self.problem.max_correlation is not None:  # a tight limit takes long to meet
             return min(short, 3)
-        return min(short, math.sqrt(_MANY_RUNS * short))
+        return min(short, math.sqrt(_MANY_WALKS * short))
 
     def walk(self, start: Ints, budget: Budget, begin: float = 0.0, heat: float = 1.0) -> Ints:
         if self.problem.max_correlation is not None:
@@ -72,14 +74,13 @@ class _Search:
         self, run: Callable[[Ints, Budget], Ints], budget: Budget, draw: Draw = random_balanced
     ) -> Ints:
         found: list[Ints] = []
-        for share in budget.split(self.runs(budget)):
-            found = [
-                self.best([*found, run(draw(self.n, self.p, self.problem.levels, self.rng), share)])
-            ]
+        for share in budget.split(self.walk_count(budget)):
+            start = draw(self.n, self.p, self.problem.levels, self.rng)
+            found = [self.best([*found, run(start, share)])]
         return found[0]
 
     def from_random(self, budget: Budget) -> Ints:
-        heats = itertools.cycle((1, 4, 0.5, 2) if self.runs(budget) > _MANY_RUNS else (1,))
+        heats = itertools.cycle((1, 4, 0.5, 2) if self.walk_count(budget) > _MANY_WALKS else (1,))
         return self.restarted(
             lambda start, share: self.walk(start, share, heat=next(heats)), budget
         )
@@ -89,13 +90,13 @@ class _Search:
         return self.tabu_walk(start, budget)
 
     def from_mirrored(self, budget: Budget) -> Ints:
-        """Designs that are symmetric about the centre are far fewer, and at some sizes the best."""
+        """Search the designs that are symmetric about the centre: far fewer, and at times best."""
         run = partial(anneal, replace(self.problem, mirrored=True), rng=self.rng)
         matrix = self.restarted(run, budget.part(0.5), random_mirrored)  # its steps cost double
         return anneal(self.problem, matrix, budget.part(0.2), self.rng, begin=_REHEATS[0])
 
     def polish(self, matrix: Ints, budget: Budget) -> Ints:
-        for turn, share in enumerate(budget.split(max(len(_REHEATS), self.runs(budget)))):
+        for turn, share in enumerate(budget.split(max(len(_REHEATS), self.walk_count(budget)))):
             matrix = self.best([matrix, self.walk(matrix, share, _REHEATS[turn % len(_REHEATS)])])
         return matrix
 
@@ -137,24 +138,19 @@ class _Search:
         return self.best([trial, leader(budget)]), leader
 
     def tabu_suits(self, budget: Budget) -> bool:
-        """It prices every swap before it makes one, so it needs few swaps or much time."""
+        """Whether swaps are few enough, or time long enough, to price them all at each step."""
         n, p = self.n, self.p
         if self.problem.max_correlation is not None or budget.left <= n**3 * p**2 / 100:
             return False
         return self.goal.tabu_suits(n, p, self.problem.levels)
 
     def mirroring_suits(self, budget: Budget) -> bool:
-        """Half of the runs must still span the factors, and there must be time to spare."""
+        """Whether half of the runs still span the factors, and there is time to spare."""
         n, p = self.n, self.p
-        unhurried = budget.left > (5_000 if self.problem.levels < n else 50_000) * n * p / max(
-            n / 20, 1
-        )
-        return (
-            n % 2 == 0
-            and 3 * p <= 2 * n <= 128
-            and self.problem.max_correlation is None
-            and unhurried
-        )
+        if n % 2 or not 3 * p <= 2 * n <= 128 or self.problem.max_correlation is not None:
+            return False
+        steps_per_cell = 5_000 if self.problem.levels < n else 50_000
+        return budget.left > steps_per_cell * n * p / max(n / 20, 1)
 
     def lattice_approach(self, budget: Budget) -> Approach | None:
         """The approach that starts from the goal's kind of lattice, if that can win here.
@@ -171,7 +167,7 @@ class _Search:
         return None
 
 
-_ALONE = {
+_NAMED_APPROACHES = {
     "slow-cooling": _Search.by_slow_cooling,
     "symmetry": _Search.from_symmetric,
     "weighting": _Search.by_weighting,
@@ -205,7 +201,7 @@ def optimise(
     if search.mirroring_suits(budget):
         approaches.append(search.from_mirrored)
     if approach:  # these pay only in long searches, and then need all of the budget
-        approaches = [partial(_ALONE[approach], search)]
+        approaches = [partial(_NAMED_APPROACHES[approach], search)]
     if start is not None:
         approaches.append(partial(search.polish, start))
     found, winner = search.race(approaches, budget.part(0.94) if rivals else budget)

@@ -1,7 +1,5 @@
 """Derive a Latin hypercube of one size from one of a nearby size."""
 
-from functools import partial
-
 import numpy as np
 
 from spacefill._utils.arrays import Array, Ints, random_balanced
@@ -11,12 +9,15 @@ from spacefill.search.jit import kernel
 from spacefill.search.objectives import Maximin, Objective
 from spacefill.search.pairs import rating_steps, standing
 
+_RUNS, _FACTORS = 0, 1  # the axes of a design
+
 
 @kernel
 def _roomiest_site(objective: Objective, matrix: Array, trials: int, stream: Array) -> Array:
     """The levels at which a new run, with all higher levels moved up, is farthest from the rest."""
     n, p = matrix.shape
-    site, best, most = np.zeros(p, np.int64), np.zeros(p, np.int64), -1.0
+    site, best = np.zeros(p, np.int64), np.zeros(p, np.int64)
+    most = -1.0
     for _ in range(trials):
         for k in range(p):  # holes are likeliest on the faces of the cube
             site[k] = below(stream, n + 1) if below(stream, 3) else n * below(stream, 2)
@@ -48,32 +49,33 @@ def _with_run(
 
 def _without(matrix: Ints, index: int, axis: int) -> Ints:
     rest = np.delete(matrix, index, axis)
-    return rest if axis else rest - (rest > matrix[index])
+    return rest if axis == _FACTORS else rest - (rest > matrix[index])  # the levels close up
 
 
 def _best_without(
     kind: type[Objective], matrix: Ints, axis: int, budget: Budget, rng: np.random.Generator
 ) -> Ints:
-    """Drop the run (axis 0) or factor that is missed least, of as many as there is time to try."""
+    """Drop the run or the factor that is missed least, of as many as there is time to try."""
     n, p = matrix.shape
     order = rng.permutation(matrix.shape[axis])
-    if axis == 0:  # a run near a corner lies between few pairs, so it is tried first
+    if axis == _RUNS:  # a run near a corner lies between few pairs, so it is tried first
         order = np.argsort(np.minimum(matrix, n - 1 - matrix).sum(axis=1), kind="stable")
     tried = zip(budget.turns(rating_steps(n, p)), order, strict=False)
     candidates = (_without(matrix, index, axis) for _, index in tried)
-    return min(candidates, key=partial(standing, kind, levels=n - 1 + axis))
+    return min(candidates, key=lambda smaller: standing(kind, smaller, len(smaller)))
 
 
 def resized(
     kind: type[Objective], matrix: Ints, n: int, p: int, budget: Budget, rng: np.random.Generator
 ) -> Ints:
     """An n x p Latin hypercube that keeps as much of this one as it can."""
-    while changes := abs(len(matrix) - n) + abs(matrix.shape[1] - p):
-        share = budget.part(1 / changes)
+    while matrix.shape != (n, p):
+        changes_left = abs(len(matrix) - n) + abs(matrix.shape[1] - p)
+        share = budget.part(1 / changes_left)
         if matrix.shape[1] > p:
-            matrix = _best_without(kind, matrix, 1, share, rng)
+            matrix = _best_without(kind, matrix, _FACTORS, share, rng)
         elif len(matrix) > n:
-            matrix = _best_without(kind, matrix, 0, share, rng)
+            matrix = _best_without(kind, matrix, _RUNS, share, rng)
         elif len(matrix) < n:
             matrix = _with_run(kind, matrix, share, rng)
         else:

@@ -15,6 +15,8 @@ _FROZEN = 0.005
 
 
 class Setting(NamedTuple):
+    """What the annealer aims for at one moment of a walk."""
+
     width: int  # how many levels apart the two runs of a swap may be
     climbing: float  # the share of priced swaps that should be taken though they raise the cost
     margin: float  # how many levels a maximin target lies beyond the record
@@ -29,7 +31,10 @@ def between(knots: Knots, progress: float) -> float:
 
 
 class Schedule(NamedTuple):
-    """The constants are fitted over sizes from 15 x 4 to 250 x 8; each optimum is flat."""
+    """How the settings change from the start of a walk to its end.
+
+    The constants are fitted over sizes from 15 x 4 to 250 x 8; each optimum is flat.
+    """
 
     levels: int
     repeats: int  # runs per level: each is a partner to swap with

@@ -22,7 +22,7 @@ _WIDEST_SWAP = 3  # in levels, or an eighth of them
 
 
 class Symmetry(NamedTuple):
-    """The permutation moves the runs along cycles. `period` steps bring each factor back."""
+    """A permutation that moves the runs along cycles. `period` steps bring each factor back."""
 
     cycles: tuple[int, ...]  # their lengths
     period: int
@@ -30,7 +30,7 @@ class Symmetry(NamedTuple):
 
     @property
     def order(self) -> int:
-        return self.period * (1 + self.mirrored)
+        return 2 * self.period if self.mirrored else self.period
 
     def powers(self) -> Ints:
         """(order, n): where each run is after so many steps."""
@@ -43,27 +43,38 @@ class Symmetry(NamedTuple):
 def random_symmetry(
     n: int, period: int, mirrored: bool, levels: int, rng: np.random.Generator
 ) -> Symmetry | None:
-    """Most cycles have the full length. None if the runs that are left over fit in no others."""
-    order = period * (1 + mirrored)
+    """A random permutation, most of whose cycles have the full length.
+
+    None if the runs that are left over fit in no shorter cycles.
+    """
+    order = 2 * period if mirrored else period
     # The reflection must move every run, but for one at the centre.
     lengths = [
         k for k in range(1, order + 1) if order % k == 0 and not (mirrored and period % k == 0)
     ]
-    centres = n % 2 * mirrored
+    centres = n % 2 if mirrored else 0
     if order > n or (centres and levels % 2 == 0):
         return None
-    cycles = [order] * max((n - centres) // order - (rng.random() < 0.3), 1)
-    while left := n - centres - sum(cycles):
+    full_cycles = (n - centres) // order
+    if rng.random() < 0.3:
+        full_cycles -= 1
+    cycles = [order] * max(full_cycles, 1)
+    left = n - centres - sum(cycles)
+    while left:
         fitting = [length for length in lengths if length <= left]
         if not fitting:
             return None
         cycles.append(int(rng.choice(fitting, p=np.divide(fitting, sum(fitting)))))
-    return Symmetry((*sorted(cycles, reverse=True), *[1] * centres), period, mirrored)
+        left -= cycles[-1]
+    if centres:
+        cycles.append(1)
+    return Symmetry(tuple(sorted(cycles, reverse=True)), period, mirrored)
 
 
 def random_symmetric(
     symmetry: Symmetry, groups: int, levels: int, rng: np.random.Generator
 ) -> Ints:
+    """A random balanced design with this symmetry, in so many groups of factors."""
     powers = symmetry.powers()
     n = powers.shape[1]
     bases = random_balanced(n, groups, levels, rng)
@@ -95,10 +106,12 @@ class _Orbits(NamedTuple):
 
 @helper
 def _cost(objective: Objective, state: _Orbits) -> float:
-    n, row, total = state.powers.shape[1], state.row, 0.0
+    n, row = state.powers.shape[1], state.row
+    total = 0.0
     for cycle in range(len(state.leaders)):
         a = state.leaders[cycle]
-        solo, energy = pairs.fill_row(objective, state.x, a, row, len(row)), 0.0
+        solo = pairs.fill_row(objective, state.x, a, row, len(row))
+        energy = 0.0
         for j in range(n):
             counts = j != a or objective.pairs_runs_with_themselves()
             energy += objective.energy(row[j]) if counts else 0.0
@@ -114,7 +127,8 @@ def _swap(state: _Orbits, group: int, a: int, b: int) -> None:
     x, powers, period = state.x, state.powers, state.period
     are_twins = len(powers) > period and powers[period, a] == b
     for step in range(period if are_twins else len(powers)):
-        k, u, v = group * period + step % period, powers[step, a], powers[step, b]
+        k = group * period + step % period
+        u, v = powers[step, a], powers[step, b]
         x[k, u], x[k, v] = x[k, v], x[k, u]
 
 
@@ -124,9 +138,11 @@ def _walk(objective: Objective, state: _Orbits, temperature: float, swaps: int) 
     x, costs, stream, period = state.x, state.costs, state.stream, state.period
     n = state.powers.shape[1]
     movable = n - n % 2 if len(state.powers) > period else n  # a centre run is the last
-    costs[0], log_rises, rises = _cost(objective, state), 0.0, 0
+    costs[0] = _cost(objective, state)
+    log_rises, rises = 0.0, 0
     for _ in range(swaps):
-        group, a, b = below(stream, len(x) // period), 0, 0
+        group = below(stream, len(x) // period)
+        a = b = 0
         while not 0 < abs(x[group * period, a] - x[group * period, b]) <= state.width:
             a, b = below(stream, movable), below(stream, movable)
         _swap(state, group, a, b)
@@ -157,7 +173,9 @@ def anneal_symmetric(
     start = random_symmetric(symmetry, groups, levels, rng)
     n, p = start.shape
     objective = kind.at(p, levels, precise=True)
-    x, lengths = pairs.as_rows(start, objective), np.array(symmetry.cycles)
+    x = pairs.as_rows(start, objective)
+    lengths = np.array(symmetry.cycles)
+    least_width = 2 if symmetry.mirrored else 1
     state = _Orbits(
         x=x,
         best=x.copy(),
@@ -165,7 +183,7 @@ def anneal_symmetric(
         period=symmetry.period,
         leaders=np.cumsum(lengths) - lengths,
         lengths=lengths,
-        width=max(_WIDEST_SWAP, levels // 8) if levels > 6 else 1 + symmetry.mirrored,
+        width=max(_WIDEST_SWAP, levels // 8) if levels > 6 else least_width,
         row=np.empty_like(x[0]),
         costs=np.full(2, np.inf),
         stream=new_stream(rng),

@@ -7,6 +7,7 @@ for, and then polished with no regard to its symmetry.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ def _random_shape(n: int, p: int, levels: int, rng: np.random.Generator) -> _Sha
 def _at_width(
     problem: Problem, matrix: Ints, p: int, budget: Budget, rng: np.random.Generator
 ) -> Ints:
+    """The design with factors added by annealing, or dropped greedily, until it has p."""
     n, width = matrix.shape
     if width < p:
         wider = np.hstack([matrix, random_balanced(n, p - width, problem.levels, rng)])
@@ -64,18 +66,22 @@ def best_near_symmetry(
     budget: Budget,
     rng: np.random.Generator,
 ) -> Ints:
-    """`guide` is the objective of the symmetric walks, which need a sum over pairs."""
+    """The best design that comes of polishing symmetric ones.
+
+    `guide` is the objective of the symmetric walks, which need a sum over pairs.
+    """
     levels = problem.levels
     found: dict[_Shape, tuple[Standing, Ints]] = {}
     trials = budget.part(0.9)
     for share in trials.split(math.sqrt(trials.left / _STEPS_PER_SQUARED_TRIAL)):
         shape = _random_shape(n, p, levels, rng)
         if found and rng.random() < trials.used:
-            favourites = sorted(found, key=lambda it: found[it][0])[:_FAVOURITES]
+            favourites = sorted(found, key=lambda tried: found[tried][0])[:_FAVOURITES]
             shape = favourites[rng.integers(len(favourites))]
         matrix = anneal_symmetric(guide, *shape, levels, share.part(0.6), rng)
         matrix = polish(_at_width(problem, matrix, p, share.part(0.25), rng), share.part(1))
         standing = problem.standing(matrix)
         if shape not in found or standing < found[shape][0]:
             found[shape] = standing, matrix
-    return polish(min(found.values(), key=lambda it: it[0])[1], budget.part(1))
+    _, best = min(found.values(), key=itemgetter(0))
+    return polish(best, budget.part(1))

@@ -31,7 +31,9 @@ class Prices(NamedTuple):
     overlap: Floats  # (s,) what two movers count for their own pair, which a swap leaves as it is
 
 
-class Board(NamedTuple):
+class State(NamedTuple):
+    """The design on a walk, and the tables that each swap keeps up to date."""
+
     x: Array  # (p, n)
     best: Array
     members: Array  # (p, s, n / s) the runs at each level
@@ -52,24 +54,25 @@ def _prices(objective: Objective, levels: int) -> Prices:
     def changes(table: Floats) -> Floats:
         return np.stack([np.roll(table, shift, axis=0) / table - 1 for shift in (-1, 1)])
 
-    pair, low = changes(terms), np.arange(levels)
+    pair = changes(terms)
+    low = np.arange(levels)
     high = (low + 1) % levels
     overlap = pair[0, low, high] + pair[1, high, low]
     return Prices(terms, solo_terms, pair, changes(np.diag(terms)), changes(solo_terms), overlap)
 
 
 @helper
-def _place(prices: Prices, board: Board, k: int, a: int, level: int) -> None:
-    board.x[k, a] = level
+def _place(prices: Prices, state: State, k: int, a: int, level: int) -> None:
+    state.x[k, a] = level
     for way in range(2):
         for other in range(len(prices.terms)):
-            board.mine[way, k, other, a] = prices.pair[way, other, level]
-            board.theirs[way, k, other, a] = prices.pair[way, level, other]
+            state.mine[way, k, other, a] = prices.pair[way, other, level]
+            state.theirs[way, k, other, a] = prices.pair[way, level, other]
 
 
 @helper
-def _price_run(prices: Prices, board: Board, a: int) -> None:
-    x, pairs = board.x, board.pairs
+def _price_run(prices: Prices, state: State, a: int) -> None:
+    x, pairs = state.x, state.pairs
     p, n = x.shape
     own, solo = 0.5, float(n)
     for k in range(p):
@@ -80,75 +83,82 @@ def _price_run(prices: Prices, board: Board, a: int) -> None:
             level = x[k, a]
             total = own * prices.own[way, level] - solo * prices.solo[way, level]
             for j in range(pairs.shape[1]):
-                total += pairs[a, j] * board.mine[way, k, level, j]
-            board.price[way, k, a] = total
+                total += pairs[a, j] * state.mine[way, k, level, j]
+            state.price[way, k, a] = total
 
 
 @helper
-def _swap(prices: Prices, board: Board, k: int, a: int, b: int) -> None:
+def _swap(prices: Prices, state: State, k: int, a: int, b: int) -> None:
     """Run a goes one level up and run b one down."""
-    x, pairs, before, theirs = board.x, board.pairs, board.before, board.theirs
+    x, pairs, before, theirs = state.x, state.pairs, state.before, state.theirs
     p, n = x.shape
-    u, v, between = x[k, a], x[k, b], pairs[a, b]
+    u, v = x[k, a], x[k, b]
+    between = pairs[a, b]
     for j in range(n):
         before[0, j], before[1, j] = pairs[a, j], pairs[b, j]
-        pairs[a, j] = pairs[j, a] = before[0, j] * (1 + board.mine[0, k, u, j])
-        pairs[b, j] = pairs[j, b] = before[1, j] * (1 + board.mine[1, k, v, j])
+        pairs[a, j] = pairs[j, a] = before[0, j] * (1 + state.mine[0, k, u, j])
+        pairs[b, j] = pairs[j, b] = before[1, j] * (1 + state.mine[1, k, v, j])
     pairs[a, b] = pairs[b, a] = between
-    _place(prices, board, k, a, v)
-    _place(prices, board, k, b, u)
+    _place(prices, state, k, a, v)
+    _place(prices, state, k, b, u)
     for way in range(2):
         for f in range(p):
             now_a, now_b = x[f, a], x[f, b]
             was_a, was_b = (u, v) if f == k else (now_a, now_b)
             for j in range(pairs.shape[1]):
-                board.price[way, f, j] += (
+                state.price[way, f, j] += (
                     pairs[a, j] * theirs[way, f, now_a, j]
                     + pairs[b, j] * theirs[way, f, now_b, j]
                     - before[0, j] * theirs[way, f, was_a, j]
                     - before[1, j] * theirs[way, f, was_b, j]
                 )
-    _price_run(prices, board, a)
-    _price_run(prices, board, b)
+    _price_run(prices, state, a)
+    _price_run(prices, state, b)
 
 
 @helper
-def _lay_out(prices: Prices, board: Board) -> None:
-    x = board.x
+def _lay_out(prices: Prices, state: State) -> None:
+    """Compute all tables from the design."""
+    x = state.x
     p, n = x.shape
     for a in range(n):
         for k in range(p):
-            _place(prices, board, k, a, x[k, a])
+            _place(prices, state, k, a, x[k, a])
         for j in range(n):
             value = 0.0 if a == j else 1.0
             for k in range(p):
                 value *= prices.terms[x[k, a], x[k, j]]
-            board.pairs[a, j] = value
+            state.pairs[a, j] = value
     for a in range(n):
-        _price_run(prices, board, a)
+        _price_run(prices, state, a)
 
 
 @kernel
 def iterate(
-    prices: Prices, board: Board, first: int, last: int, tenure: int, over_best: float
+    prices: Prices, state: State, first: int, last: int, tenure: int, over_best: float
 ) -> float:
-    """Again and again, take the best swap. Two tabu cells may swap only for a new best design."""
-    members, price, frozen_until = board.members, board.price, board.frozen_until
+    """Take the best swap, once for each iteration from `first` up to `last`.
+
+    Two tabu cells may swap only for a new best design. `over_best` is how far the present cost is
+    above the best one, and its new value is returned.
+    """
+    members, price, frozen_until = state.members, state.price, state.frozen_until
     p, levels, repeats = members.shape
     if first == 0:
-        _lay_out(prices, board)
-    noise = 1e-11 * board.pairs[0, 1]
+        _lay_out(prices, state)
+    noise = 1e-11 * state.pairs[0, 1]
     for now in range(first, last):
         least, choice = np.inf, (-1, 0, 0, 0)
         for k in range(p):
             for low in range(levels):
-                high, overlap = (low + 1) % levels, prices.overlap[low]
+                high = (low + 1) % levels
+                overlap = prices.overlap[low]
                 for i in range(repeats):
                     a = members[k, low, i]
                     up = price[0, k, a]
                     for j in range(repeats):
                         b = members[k, high, j]
-                        rise = up + price[1, k, b] - overlap * board.pairs[a, b]
+                        rise = up + price[1, k, b] - overlap * state.pairs[a, b]
                         # Two runs that differ only here would swap to no effect, for ever.
                         if (
                             rise < least
@@ -165,25 +175,25 @@ def iterate(
         high = (low + 1) % levels
         a, b = members[k, low, i], members[k, high, j]
         members[k, low, i], members[k, high, j] = b, a
-        _swap(prices, board, k, a, b)
-        frozen_until[k, a] = now + 2 + below(board.stream, tenure)
-        frozen_until[k, b] = now + 2 + below(board.stream, tenure)
+        _swap(prices, state, k, a, b)
+        frozen_until[k, a] = now + 2 + below(state.stream, tenure)
+        frozen_until[k, b] = now + 2 + below(state.stream, tenure)
         over_best += least
         if over_best < -noise:
             over_best = 0.0
             for f in range(p):
-                for run in range(board.x.shape[1]):
-                    board.best[f, run] = board.x[f, run]
+                for run in range(state.x.shape[1]):
+                    state.best[f, run] = state.x[f, run]
     return over_best
 
 
 def set_up(
     kind: type[Objective], start: Ints, levels: int, rng: np.random.Generator
-) -> tuple[Prices, Board]:
+) -> tuple[Prices, State]:
     n, p = start.shape
     padded = -(-n // 8) * 8
     x = np.ascontiguousarray(start.T, dtype=np.uint32)
-    board = Board(
+    state = State(
         x=x,
         best=x.copy(),
         members=np.argsort(x, axis=1, kind="stable").astype(np.uint32).reshape(p, levels, -1),
@@ -195,7 +205,7 @@ def set_up(
         before=np.zeros((2, padded)),
         stream=new_stream(rng),
     )
-    return _prices(kind.at(p, levels, precise=True), levels), board
+    return _prices(kind.at(p, levels, precise=True), levels), state
 
 
 def tabu_search(
@@ -203,13 +213,16 @@ def tabu_search(
 ) -> Ints:
     """The best design seen on a walk from `start`."""
     n, p = start.shape
-    prices, board = set_up(kind, start, levels, rng)
+    prices, state = set_up(kind, start, levels, rng)
     steps_per_iteration = 10 + p * (2 + n * n / levels / 30)
     batch = 1 + int(min(_STEPS_PER_CALL, budget.steps / 32) / steps_per_iteration)
-    done, over_best, usual = 0, 0.0, min(levels**2, n * p / 3.5)
+    usual_tenure = min(levels**2, n * p / 3.5)
+    done, over_best = 0, 0.0
     while budget.used < 1:
-        tenure = round(rng.uniform(*_TENURE) * usual * (6 if rng.random() < _SHAKING else 1))
-        over_best = iterate(prices, board, done, done + batch, tenure, over_best)
+        tenure = rng.uniform(*_TENURE) * usual_tenure
+        if rng.random() < _SHAKING:
+            tenure *= 6
+        over_best = iterate(prices, state, done, done + batch, round(tenure), over_best)
         done += batch
         budget.spend(batch * steps_per_iteration)
-    return np.ascontiguousarray(board.best.T, dtype=np.int64)
+    return np.ascontiguousarray(state.best.T, dtype=np.int64)

@@ -24,7 +24,8 @@ _LIST_COUNTS = (2, 4, 8, 16, 32, 64, 128)
 _LIST_SIZES = [2**power for power in range(6, 20)]
 _MOST_ENTRIES = 2**22  # in all lists: some hundreds of megabytes
 _TRIES_AFFORDED = 6
-_TILTS, _SECONDS_TO_TILT_A_RUN = 5, 1e-6
+_TILTS = 5
+_SECONDS_TO_TILT_A_RUN = 1e-6
 _SECONDS_FOR_A_LIST, _SECONDS_FOR_AN_ENTRY, _SECONDS_FOR_A_LEVEL = 1.5e-4, 1.5e-7, 1.5e-8
 
 
@@ -36,6 +37,8 @@ class _Choices(NamedTuple):
 
 
 class _Tree(NamedTuple):
+    """The shape of one attempt: how many lists are merged, and what each holds."""
+
     lists: int
     size: int  # of each list
     stretch: int  # the levels that a list shuffles
@@ -56,14 +59,17 @@ class _Tree(NamedTuple):
         return self.lists * (_SECONDS_FOR_A_LIST + self.size * entry)
 
     def log_solutions(self, n: int, products: int) -> float:
-        """Roughly: the choice that the merges use, less the range of the products to cancel."""
+        """Roughly the log of the number of solutions: the choices, over the range to cancel."""
         choice = min(math.log(self.size), math.lgamma(n / self.lists + 1))
         moves = min(self.reach, self.stretch) * math.sqrt(self.stretch * math.sqrt(self.lists))
         return choice * (1 + math.log2(self.lists)) - products * math.log(0.5 * n * moves)
 
 
 def _gentlest_tree(n: int, products: int, seconds: float, surplus: float) -> _Tree:
-    """Fewer and longer lists move the levels less, but take more time."""
+    """The affordable tree that moves the levels least, and still expects enough solutions.
+
+    Fewer and longer lists move the levels less, but take more time.
+    """
     counts = [lists for lists in _LIST_COUNTS if lists == 2 or n >= lists * _SHORTEST_STRETCH]
     trees = [_Tree.of(n, lists, size) for lists in counts for size in _LIST_SIZES]
     affordable = (tree for tree in trees if tree.lists * tree.size <= _MOST_ENTRIES)
@@ -89,7 +95,9 @@ def _merged(first: _Choices, second: _Choices, weights: Array, size: int) -> _Ch
 
 
 def _attempt(column: Ints, others: Floats, tree: _Tree, rng: np.random.Generator) -> Ints | None:
-    n, runs = len(column), np.argsort(column)
+    """The column made orthogonal to the `others` by one tree of merges, or None if that fails."""
+    n = len(column)
+    runs = np.argsort(column)
     moving = min(n, tree.lists * _LONGEST_STRETCH)
     stretches = np.array_split(rng.integers(n - moving + 1) + np.arange(moving), tree.lists)
     # Each list is centred on its share of what is to be cancelled, so that all lists overlap.
@@ -126,7 +134,7 @@ def _levels(shuffles: Array, lowest: int, way: int) -> Ints:
 
 
 def _tilted(values: Array, others: Floats) -> Ints:
-    """Their ranks, after a tilt against the other factors that leaves little to cancel."""
+    """The ranks of the values, after a tilt against the other factors that leaves little over."""
     square = others[:, 0] @ others[:, 0]
     for _ in range(_TILTS):
         values = values - others @ (ranks(values) @ others) / square
@@ -138,7 +146,8 @@ def orthogonal_factor(
 ) -> Ints | None:
     """A factor near `column` that is orthogonal to the `others`, if the budget finds one."""
     n, products = others.shape
-    centred, seconds = others - (n - 1) / 2, budget.left * step_seconds(n) / _TRIES_AFFORDED
+    centred = others - (n - 1) / 2
+    seconds = budget.left * step_seconds(n) / _TRIES_AFFORDED
     failures = 0
     while True:
         tree = _gentlest_tree(n, products, seconds, surplus=failures / 2)
@@ -152,8 +161,12 @@ def orthogonal_factor(
 
 
 def orthogonalised(matrix: Ints, budget: Budget, rng: np.random.Generator) -> Ints | None:
-    """Each factor in turn is made orthogonal to those before it. The last is by far the hardest."""
-    result, p = matrix.copy(), matrix.shape[1]
+    """An orthogonal Latin hypercube near this one, or None if the budget finds none.
+
+    Each factor in turn is made orthogonal to those before it. The last is by far the hardest.
+    """
+    p = matrix.shape[1]
+    result = matrix.copy()
     for k in range(1, p):
         share = budget.part(max(0.25 ** (p - 1 - k), 0.1))
         column = orthogonal_factor(result[:, k], result[:, :k], share, rng)

@@ -51,21 +51,24 @@ def _stacked(n: int, core: Draw, rng: np.random.Generator) -> Ints:
 
 
 def _wide_enough(n: int, p: int) -> Iterator[Draw]:
-    """All but stacks. They may have more than p factors."""
+    """The constructions other than stacks that give n runs in p factors or more."""
     stored = [design for design in _stored() if len(design) == n and design.shape[1] >= p]
     if stored:
         yield lambda rng: stored[rng.integers(len(stored))]
     if rotation.rotation_width(n) >= p:
         yield lambda rng: rotation.rotated(n)
-    if (s := math.isqrt(n)) ** 2 == n and n <= MAX_CATALOG_RUNS:
+    s = math.isqrt(n)
+    if s * s == n and n <= MAX_CATALOG_RUNS:
         needed = math.ceil((p + p % 2) / widest_array(n, s))  # the factors come in pairs
-        for base in constructions(s, needed)[:1]:
-            yield partial(_over_array, base, partial(orthogonal_array, n, s))
+        bases = constructions(s, needed)
+        if bases:
+            yield partial(_over_array, bases[0], partial(orthogonal_array, n, s))
     for k in (2**c for c in range(n.bit_length())):
         runs, centre_runs = divmod(n, 2 * k)
         if centre_runs < 2 and 4 <= runs <= _LARGEST_CORE and has_hadamard_matrix(runs):
-            for base in constructions(runs, math.ceil(p / k))[:1]:
-                yield partial(_multiplied, base, k, centre_runs)
+            bases = constructions(runs, math.ceil(p / k))
+            if bases:
+                yield partial(_multiplied, bases[0], k, centre_runs)
 
 
 def _cores(n: int, p: int) -> Iterator[Draw]:
@@ -76,7 +79,7 @@ def _cores(n: int, p: int) -> Iterator[Draw]:
 
 @lru_cache(maxsize=4096)
 def constructions(n: int, p: int) -> tuple[Draw, ...]:
-    """Those that give n runs in p factors: none, if no such design is known here."""
+    """The ways to build an orthogonal Latin hypercube of n runs in p factors; maybe none."""
     if p == 1:
         return (lambda rng: rng.permutation(n)[:, None],)
     if n % 4 == 2 or p >= n:

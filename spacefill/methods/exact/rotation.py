@@ -22,8 +22,13 @@ def _rotation(k: int) -> Ints:
 
 
 def rotated(n: int) -> Ints:
-    """Any k successive powers of x are a basis of GF(2^k), so their columns are a factorial."""
-    k, times, powers = _BITS[n], galois_field(n).multiply, [1]
+    """The orthogonal Latin hypercube of n runs, in `rotation_width(n)` factors.
+
+    Any k successive powers of x are a basis of GF(2^k), so their columns are a full factorial.
+    """
+    k = _BITS[n]
+    times = galois_field(n).multiply
+    powers = [1]
     while len(powers) < rotation_width(n):
         powers.append(int(times[powers[-1], 2]))
     signs = 2 * (times[:, powers] % 2) - 1

@@ -28,7 +28,7 @@ _FREELY_SPACED = len(_OCTONIONS)
 
 
 def block_width(p: int) -> int:
-    """The least k for p factors."""
+    """The least k whose blocks have p factors."""
     return max(1 << (p - 1).bit_length(), 2)
 
 
@@ -39,7 +39,7 @@ def stacked_width(n: int) -> int:
 
 
 def _pattern(k: int) -> Ints:
-    """T, on the numbers 1 to k."""
+    """The half T of a block, on the numbers 1 to k."""
     return _OCTONIONS[:k, :k] if k <= _FREELY_SPACED else half_design(k.bit_length() - 1)
 
 
@@ -78,8 +78,6 @@ def multiplied(base: Ints, k: int, centre_runs: int) -> Ints:
     n, p = base.shape
     t = _pattern(k)
     bands = np.sign(t) * (n * (np.abs(t) - 0.5) + centre_runs / 2)
-    within, between = (
-        np.kron(np.sign(t), base - (n - 1) / 2),
-        np.kron(bands, hadamard_matrix(n)[:, :p]),
-    )
+    within = np.kron(np.sign(t), base - (n - 1) / 2)
+    between = np.kron(bands, hadamard_matrix(n)[:, :p])
     return ranks(np.vstack([within + between, np.zeros((centre_runs, k * p)), within - between]))

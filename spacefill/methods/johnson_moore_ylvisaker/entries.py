@@ -1,6 +1,5 @@
 """The two original space-filling designs, on any points of the cube."""
 
-import warnings
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from spacefill import criteria, search
 from spacefill._utils.arrays import Floats
 from spacefill._utils.clock import clock
 from spacefill._utils.limits import MAX_FACTORS
+from spacefill._utils.warning import warn
 from spacefill.criteria import Ranking
 from spacefill.methods.method import Method, Request, Source, latin_only
 from spacefill.search.deadlines import Overrun
@@ -25,7 +25,7 @@ _MOST_RUNS_SAMPLED = 2000  # the sample that stands for the cube grows with the 
 
 
 def _improved(landscape: "Landscape", request: Request, first: Floats) -> Floats:
-    """Never worse than the user's start."""
+    """The best points that basin hopping finds. They are never worse than the user's start."""
     from spacefill.methods.johnson_moore_ylvisaker.hopping import hop
 
     start = request.start_points
@@ -44,7 +44,8 @@ def _maximin(request: Request) -> Floats:
         from spacefill.methods.johnson_moore_ylvisaker.landscapes import Packing
 
     n, p, rng = request.n, request.p, request.rng
-    first, is_wide = rng.random((n, p)), p > _MOST_FACTORS_PACKED
+    first = rng.random((n, p))
+    is_wide = p > _MOST_FACTORS_PACKED
     if is_wide or n <= _MOST_RUNS_ANNEALED_FIRST:
         budget = request.budget.part(1 if is_wide else 0.03 * p)
         cube = search.SearchDomain.cube(rng.random((max(n, 256), p)))
@@ -59,10 +60,9 @@ def _minimax(request: Request) -> Floats:
     n, p, rng = request.n, request.p, request.rng
     is_exact = "covering_radius" in criteria.late_criteria(n, p)
     if not is_exact:
-        warnings.warn(
+        warn(
             f"In {p} factors, minimax-continuous works on a sample of the cube, and there is no "
-            "covering_radius to rank by.",
-            stacklevel=2,
+            "covering_radius to rank by."
         )
     landscape = (Covering if is_exact else SampledCovering)(n, p, request.budget, rng)
     return _improved(landscape, request, rng.random((n, p)))

@@ -1,6 +1,5 @@
 """Basin hopping (Wales and Doye 1997) for packings and coverings of the cube."""
 
-import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +18,7 @@ _HARD = 1e-3, 1e-4
 _EXACT = 1e-5, 1e-6, 1e-7, 1e-8
 _PROMISING = 1e-3  # of the record: how far a hardened design can still be from its exact value
 _SHAKES = 0.08, 0.45  # in spacings
-_WARMTH = 0.1  # the usual rise that a walk takes, in a run's share of the strain
+_TEMPERATURE = 0.1  # the usual rise that a walk takes, in a run's share of the strain
 
 
 @dataclass
@@ -31,7 +30,7 @@ class Landscape(ABC):
     budget: Budget
     rng: np.random.Generator
     strains: ClassVar[tuple[float, float]]
-    """Soft springs find the pattern, and hard ones tell its variants apart."""
+    """The range of a walk's strain. Soft springs find a pattern; hard ones tell variants apart."""
 
     @property
     def spacing(self) -> float:
@@ -54,7 +53,7 @@ class Landscape(ABC):
 
     @abstractmethod
     def patience(self) -> int:
-        """After so many hops with no gain, a walk ends."""
+        """After how many hops with no gain a walk ends."""
 
     def hole(self, points: Floats) -> Floats:
         """One of the emptiest places, which is often on a face."""
@@ -68,7 +67,7 @@ class Landscape(ABC):
         return staggered_grids(self.n, self.p, self.rng)
 
     def fitted(self, points: Floats) -> Floats:
-        """With runs dropped at random or put into holes, and factors dropped or drawn."""
+        """The points at n x p: runs are dropped or put into holes, and factors dropped or drawn."""
         if len(points) > self.n:
             points = self.rng.permutation(points)[: self.n]
         points = np.hstack([points, self.rng.random((len(points), self.p))])[:, : self.p]
@@ -77,7 +76,7 @@ class Landscape(ABC):
         return points
 
     def start(self, turn: int) -> Floats:
-        """Two in three are grids, with some points dropped or added."""
+        """The start of a walk. Two in three are grids, with some points dropped or added."""
         if turn % 3 == 2 or not self.grids:
             return self.rng.random((self.n, self.p))
         grid = self.grids[int(len(self.grids) * self.rng.random() ** 2) if turn else 0]
@@ -85,9 +84,11 @@ class Landscape(ABC):
         return points + self.rng.normal(0, 0.02 * self.spacing, points.shape)
 
     def hopped(self, points: Floats) -> Floats:
-        """A point moves into a hole, or the points are shaken: all, or those near one."""
-        rng, moved = self.rng, points.copy()
-        chosen, kind = rng.integers(self.n), rng.random()
+        """The points after a hop: one moves into a hole, or all or those near one are shaken."""
+        rng = self.rng
+        moved = points.copy()
+        chosen = rng.integers(self.n)
+        kind = rng.random()
         if kind < 0.4:
             moved[chosen] = self.hole(points)
             return moved + rng.normal(0, 0.01 * self.spacing, points.shape)
@@ -102,9 +103,11 @@ class _Record:
     """The best points seen, by the criterion itself."""
 
     def __init__(self, landscape: Landscape, points: Floats) -> None:
-        self.landscape, self.points, self.cost = landscape, points, landscape.cost(points)
+        self.landscape = landscape
+        self.points, self.cost = points, landscape.cost(points)
 
     def offer(self, state: Relaxed) -> None:
+        """Harden the springs while the points may still beat the record, and keep them if so."""
         for strains in (_HARD, _EXACT):
             for strain in strains:
                 if self.landscape.budget.used < 1:
@@ -122,11 +125,13 @@ def _walk(landscape: Landscape, start: Floats, record: _Record) -> None:
     strain = float(np.exp(rng.uniform(*np.log(landscape.strains))))
     best = state = landscape.settled(start, strain)
     record.offer(best)
-    warmth, idle, patience = _WARMTH * abs(state.energy) / landscape.n, 0, landscape.patience()
+    temperature = _TEMPERATURE * abs(state.energy) / landscape.n
+    patience = landscape.patience()
+    idle = 0
     while idle < patience and budget.used < 1:
         trial = landscape.settled(landscape.hopped(state.points), strain, state.length)
         idle += 1
-        if trial.energy < state.energy + warmth * rng.exponential():
+        if trial.energy < state.energy + temperature * rng.exponential():
             state = trial
         if trial.energy < best.energy - 1e-6 * abs(best.energy):
             best, idle = trial, 0
@@ -135,11 +140,15 @@ def _walk(landscape: Landscape, start: Floats, record: _Record) -> None:
 
 def hop(landscape: Landscape, first: Floats) -> Floats:
     """The best points found, on walks from these and from other starts."""
-    whole = (grid for grid in landscape.grids if len(grid) >= landscape.n)
-    grids = [landscape.fitted(landscape.placed(grid)) for grid in itertools.islice(whole, 1)]
-    record = _Record(landscape, min([first, *grids], key=landscape.cost))
-    for turn in itertools.takewhile(lambda _: landscape.budget.used < 1, itertools.count()):
+    starts = [first]
+    grid = next((grid for grid in landscape.grids if len(grid) >= landscape.n), None)
+    if grid is not None:
+        starts.append(landscape.fitted(landscape.placed(grid)))
+    record = _Record(landscape, min(starts, key=landscape.cost))
+    turn = 0
+    while landscape.budget.used < 1:
         # The record is taken up again now and then, under other springs.
         start = record.points if turn % 4 == 1 else landscape.start(turn - (turn + 2) // 4)
         _walk(landscape, start, record)
+        turn += 1
     return record.points

@@ -16,25 +16,28 @@ _ROUNDS = 12  # of finding the springs anew, in one descent
 _SAMPLE_PER_RUN = 200  # with far fewer, the runs would fit the sample and not the cube
 
 
-def _care(strain: float) -> tuple[float, int]:
+def _stopping_rule(strain: float) -> tuple[float, int]:
     """The precision of a descent, and its most steps in a round."""
     return (0.01, 150) if strain > 2e-3 else (0.002, 600)
 
 
 class Packing(Landscape):
-    """Springs push close points apart."""
+    """Maximin points, found by springs that push close points apart."""
 
     strains = 0.0005, 0.03
 
     def settled(self, points: Floats, strain: float, length: float | None = None) -> Relaxed:
         length = length or float(np.median(KDTree(points).query(points, k=[2])[0]))
-        load, mobile = 2 * points.size * strain * self.spacing, np.ones_like(points)
+        load = 2 * points.size * strain * self.spacing
+        mobile = np.ones_like(points)
         for _ in range(_ROUNDS):
             # In many factors, most pairs are only a little farther apart than the closest.
             skin = max(length, self.spacing) * 1.2 / self.p
             links = close_pairs(points, length + skin)
             springs = Springs(links, PUSH, mobile, load, length + skin / 3, skin / self.p**0.5 / 2)
-            state = relaxed(springs, points, length, *_care(strain), self.budget.seconds_left)
+            state = relaxed(
+                springs, points, length, *_stopping_rule(strain), self.budget.seconds_left
+            )
             self.spend(state.seconds + 3e-5 + 3e-10 * self.n * points.size)
             moves = np.abs(state.points - points.clip(0, 1))
             is_whole = 2 * np.linalg.norm(moves, axis=1).max() + state.length - length < skin
@@ -56,7 +59,7 @@ class Packing(Landscape):
 
 
 class Covering(Landscape):
-    """Springs pull each point towards the corners of its Voronoi cell.
+    """Minimax points, found by springs that pull each towards the corners of its Voronoi cell.
 
     The corners move too, though not off their faces of the cube. The cells then still cover it,
     and while they keep their neighbours the problem is convex.
@@ -75,8 +78,10 @@ class Covering(Landscape):
         return corners, links, (np.abs(corners - 0.5) < 0.5 - 1e-10).astype(float)
 
     def settled(self, points: Floats, strain: float, length: float | None = None) -> Relaxed:
-        n, energy = self.n, np.inf
-        load, length = 2 * points.size * strain * self.spacing, length or self.spacing
+        n = self.n
+        load = 2 * points.size * strain * self.spacing
+        length = length or self.spacing
+        energy = np.inf
         for _ in range(_ROUNDS):
             points = points.clip(0, 1)
             corners, links, mobile = self.ties(points)
@@ -86,12 +91,12 @@ class Covering(Landscape):
                 springs,
                 np.vstack([points, corners]),
                 length,
-                *_care(strain),
+                *_stopping_rule(strain),
                 self.budget.seconds_left,
             )
             self.spend(state.seconds)
-            gain, (points, length, energy) = energy - state.energy, state[:3]
-            points = points[:n]
+            gain = energy - state.energy
+            points, length, energy = state.points[:n], state.length, state.energy
             if gain < 1e-3 * strain * energy or self.budget.used >= 1:
                 break
         return state._replace(points=points)
@@ -101,7 +106,7 @@ class Covering(Landscape):
         return float(np.linalg.norm(corners[links[:, 0]] - points[links[:, 1]], axis=1).max())
 
     def placed(self, grid: Floats) -> Floats:
-        """The outer rows draw in from the faces, by up to half of the gap between rows."""
+        """The grid, drawn in from the faces by up to half of the gap between its rows."""
         rows = np.array([len(np.unique(column)) for column in grid.T])
         inset = self.rng.uniform(0.1, 0.5, self.p) / rows
         return np.asarray(inset + grid * (1 - 2 * inset))
@@ -111,11 +116,11 @@ class Covering(Landscape):
 
 
 class SampledCovering(Covering):
-    """Where cells have too many corners, a fixed sample of the cube stands in for them."""
+    """A covering of a fixed sample of the cube, for when cells have too many corners."""
 
     @cached_property
     def _sample(self) -> Floats:
-        """The farthest places lie on faces and edges, so most of the sample does."""
+        """Points of the cube, mostly on its faces and edges, where the farthest places lie."""
         size = _SAMPLE_PER_RUN * max(self.n, 25)
         margin = self.spacing * self.rng.uniform(0, 1.5, (size, 1)) ** 2
         return np.asarray((self.rng.random((size, self.p)) * (1 + 2 * margin) - margin).clip(0, 1))

@@ -29,9 +29,13 @@ class Springs(NamedTuple):
 
 @helper
 def _energy(springs: Springs, home: Floats, state: Floats, gear: float, slope: Floats) -> float:
-    """`state` has the coordinates, and last the length over `gear`."""
+    """The energy, with its gradient written into `slope`.
+
+    `state` has the coordinates, and last the length over `gear`.
+    """
     count, p = springs.mobile.shape
-    sense, length = springs.sense, state[-1] * gear
+    sense = springs.sense
+    length = state[-1] * gear
     energy, tension = -sense * springs.load * length, -springs.load
     excess = max(length - springs.longest, 0.0)
     energy, tension = energy + count * p * excess**2, tension + 2 * count * p * excess
@@ -81,7 +85,8 @@ def _newton_step(slope: Floats, history: Array, notes: Array, known: int, step: 
     """The two loops of L-BFGS (Nocedal 1980). `history` has the changes of state and of slope."""
     moves, turns, curvatures, shares = history[0], history[1], notes[0], notes[1]
     _mix(step, slope, 0.0, slope)
-    oldest, scale = max(known - _MEMORY, 0), 0.1
+    oldest = max(known - _MEMORY, 0)
+    scale = 0.1
     for turn in range(known - 1, oldest - 1, -1):
         i = turn % _MEMORY
         shares[i] = _dot(moves[i], step) / curvatures[i]
@@ -96,16 +101,18 @@ def _newton_step(slope: Floats, history: Array, notes: Array, known: int, step: 
 
 @kernel
 def _descend(
-    springs: Springs, home: Floats, state: Floats, gear: float, calm: float, most: int
+    springs: Springs, home: Floats, state: Floats, gear: float, tolerance: float, most: int
 ) -> tuple[float, int]:
-    """The energy where the slope has fallen to `calm`, and how often it was evaluated.
+    """The energy where the slope has fallen to `tolerance`, and how often it was evaluated.
 
     SciPy's L-BFGS would spend twenty times as long between the evaluations as in them.
     """
     size = len(state)
     slope, step, trial, next_slope = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     history, notes = np.empty((2, _MEMORY, size)), np.empty((2, _MEMORY))
-    energy, known, share = np.inf, -1, 1.0
+    energy = np.inf
+    known = -1  # how many changes the history has been given
+    share = 1.0  # of Newton's step
     _mix(trial, state, 0.0, state)
     for evaluations in range(most):
         found = _energy(springs, home, trial, gear, next_slope)
@@ -121,7 +128,7 @@ def _descend(
             _newton_step(slope, history, notes, known, step)
         else:
             share *= 0.3
-        if share < 1e-6 or _dot(slope, slope) < calm * calm:
+        if share < 1e-6 or _dot(slope, slope) < tolerance * tolerance:
             return energy, evaluations + 1
         _mix(trial, state, -share, step)
     return energy, most
@@ -142,8 +149,9 @@ def relaxed(
     most = int(min(most, 1 + seconds / (2 * step_seconds)))  # on a core half as fast
     # The length acts on every spring, so it is geared down to be as stiff as a coordinate.
     gear = points.size**-0.5
-    state, calm = np.append(points, length / gear), precision * springs.load * gear
-    energy, steps = _descend(springs, state.clip(0, 1), state, gear, calm, most)
+    state = np.append(points, length / gear)
+    tolerance = precision * springs.load * gear
+    energy, steps = _descend(springs, state.clip(0, 1), state, gear, tolerance, most)
     return Relaxed(
         state[:-1].reshape(points.shape), state[-1] * gear, energy, 2e-5 + steps * step_seconds
     )

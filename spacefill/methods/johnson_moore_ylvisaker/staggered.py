@@ -1,7 +1,7 @@
 """Square and staggered grids in the cube, from which most good packings and coverings descend."""
 
-import itertools
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,23 +10,28 @@ from spacefill._utils.arrays import Array, Floats, Ints
 _MOST_FACTORS = 8  # beyond, a grid's box has too many places to list
 _SHAPES_TRIED, _KEPT = 2000, 12
 
-# Each pattern: which places of a box it takes, how many those are, and its least squared distance.
-Pattern = tuple[Callable[[Ints], Array], Callable[[Ints], Array], Callable[[Floats], Array]]
-_PATTERNS: tuple[Pattern, ...] = (
-    (  # square
-        lambda places: np.ones(len(places), bool),
-        lambda sides: sides.prod(axis=1),
-        lambda gaps: gaps[:, 0],
+
+class _Pattern(NamedTuple):
+    takes: Callable[[Ints], Array]  # which places of a box it takes
+    count_in: Callable[[Ints], Array]  # how many those are, from the box's sides
+    least_square: Callable[[Floats], Array]  # of a distance, from the squared gaps between rows
+
+
+_PATTERNS = (
+    _Pattern(  # square
+        takes=lambda places: np.ones(len(places), bool),
+        count_in=lambda sides: sides.prod(axis=1),
+        least_square=lambda gaps: gaps[:, 0],
     ),
-    (  # chequered: hexagonal in two factors, and face-centred in three
-        lambda places: places.sum(axis=1) % 2 == 0,
-        lambda sides: (sides.prod(axis=1) + 1) // 2,
-        lambda gaps: np.minimum(4 * gaps[:, 0], gaps[:, 0] + gaps[:, 1]),
+    _Pattern(  # chequered: hexagonal in two factors, and face-centred in three
+        takes=lambda places: places.sum(axis=1) % 2 == 0,
+        count_in=lambda sides: (sides.prod(axis=1) + 1) // 2,
+        least_square=lambda gaps: np.minimum(4 * gaps[:, 0], gaps[:, 0] + gaps[:, 1]),
     ),
-    (  # body-centred
-        lambda places: np.ptp(places % 2, axis=1) == 0,
-        lambda sides: ((sides + 1) // 2).prod(axis=1) + (sides // 2).prod(axis=1),
-        lambda gaps: np.minimum(4 * gaps[:, 0], gaps.sum(axis=1)),
+    _Pattern(  # body-centred
+        takes=lambda places: np.ptp(places % 2, axis=1) == 0,
+        count_in=lambda sides: ((sides + 1) // 2).prod(axis=1) + (sides // 2).prod(axis=1),
+        least_square=lambda gaps: np.minimum(4 * gaps[:, 0], gaps.sum(axis=1)),
     ),
 )
 
@@ -38,10 +43,10 @@ def _shapes(n: int, p: int, rng: np.random.Generator) -> Ints:
     return np.unique(np.sort(sides.astype(np.int64))[:, ::-1], axis=0)
 
 
-def _rated(n: int, shapes: Ints, pattern: Pattern) -> Iterator[tuple[float, tuple[int, ...]]]:
-    """Those with about n points, by the spacing that n points would have at their density."""
-    _, count_of, square_of = pattern
-    counts, squares = count_of(shapes), square_of(1 / (shapes - 1) ** 2)
+def _rated(n: int, shapes: Ints, pattern: _Pattern) -> Iterator[tuple[float, tuple[int, ...]]]:
+    """The shapes with about n points, rated by the spacing of n points at their density."""
+    counts = pattern.count_in(shapes)
+    squares = pattern.least_square(1 / (shapes - 1) ** 2)
     for shape, count, square in zip(shapes, counts, squares, strict=True):
         if n - 2 - n / 20 <= count <= n + 3 + n / 5:
             yield -(square**0.5) * min(count / n, 1) ** (2 / len(shape)), tuple(shape)
@@ -51,13 +56,14 @@ def staggered_grids(n: int, p: int, rng: np.random.Generator) -> list[Floats]:
     """Grids of about n points that reach the faces, the most promising first."""
     if p > _MOST_FACTORS:
         return []
-    shapes, grids = _shapes(n, p, rng), []
+    shapes = _shapes(n, p, rng)
     rated = sorted(
         (*rating, kind)
         for kind, pattern in enumerate(_PATTERNS if p > 2 else _PATTERNS[:2])
         for rating in _rated(n, shapes, pattern)
     )
-    for _, shape, kind in itertools.islice(rated, _KEPT):
+    grids = []
+    for _, shape, kind in rated[:_KEPT]:
         places = np.indices(shape).reshape(p, -1).T
-        grids.append(places[_PATTERNS[kind][0](places)] / (np.array(shape) - 1))
+        grids.append(places[_PATTERNS[kind].takes(places)] / (np.array(shape) - 1))
     return grids

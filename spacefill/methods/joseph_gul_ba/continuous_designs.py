@@ -12,7 +12,7 @@ _MOST_RUNS_ON_GRID = 2_000
 
 
 def _on_grid(points: Floats) -> Floats:
-    """Points on a fine grid are as good, and take a quarter of the space in a catalog."""
+    """The points rounded to a fine grid, where they take a quarter of the space in a catalog."""
     rounded = np.round(points * POINT_GRID) / POINT_GRID
     distinct = np.diff(np.sort(rounded, axis=0), axis=0).all()
     return rounded if distinct and len(points) <= _MOST_RUNS_ON_GRID else points

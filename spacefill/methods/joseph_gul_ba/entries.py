@@ -15,12 +15,16 @@ from spacefill.search.goals import MAXIMIN, MAXPRO
 _MOST_RUNS_FOR_ENTROPY = 2_000  # each step inverts an n x n matrix
 
 
-def _maxpro(it: Request) -> Floats:
-    start = it.start_points
-    if start is not None and len(start) >= it.n and start.shape[1] >= it.p:
-        return build.refine_maxpro(build.cut_down(start, it.n, it.p), it.budget)
-    matrix = optimised(MAXPRO, it.part(0.6))
-    return build.refine_maxpro((matrix + 0.5) / it.n, it.budget)
+def _maxpro(request: Request) -> Floats:
+    start = request.start_points
+    if start is not None and len(start) >= request.n and start.shape[1] >= request.p:
+        return build.refine_maxpro(build.cut_down(start, request.n, request.p), request.budget)
+    matrix = optimised(MAXPRO, request.part(0.6))
+    return build.refine_maxpro((matrix + 0.5) / request.n, request.budget)
+
+
+def _max_entropy(request: Request) -> Floats:
+    return build.max_entropy(optimised(MAXIMIN, request.part(0.2)), request.budget)
 
 
 _continuous = partial(
@@ -45,12 +49,12 @@ METHODS = (
     _continuous(
         name="arcsine",
         summary="A maximin Latin hypercube with its levels pushed towards the ends.",
-        build=lambda it: build.arcsine(optimised(MAXIMIN, it)),
+        build=lambda request: build.arcsine(optimised(MAXIMIN, request)),
     ),
     _continuous(
         name="max-entropy",
         summary="The largest determinant of a Gaussian process's correlations.",
-        build=lambda it: build.max_entropy(optimised(MAXIMIN, it.part(0.2)), it.budget),
+        build=_max_entropy,
         widest=latin_only(lambda n: MAX_FACTORS if n <= _MOST_RUNS_FOR_ENTROPY else 0),
         work=2,
         overrun=Overrun(pair_cell=3e-9, pair=5e-7, cell=8e-6).at,

@@ -55,7 +55,8 @@ def _maxpro_rows(x: Array, first: int, last: int, log_sums: Array, pulls: Array)
 def log_maxpro(points: Floats) -> tuple[float, Floats]:
     """log(psi^p) and its gradient (Joseph, Gul and Ba, section 3), stable at any p."""
     n, p = points.shape
-    x, log_sums, pulls = np.ascontiguousarray(points.T), np.empty(n), np.empty((n, p))
+    x = np.ascontiguousarray(points.T)
+    log_sums, pulls = np.empty(n), np.empty((n, p))
     for block in row_blocks(n, 4 * p):
         _maxpro_rows(x, *block, log_sums, pulls)
     top = log_sums.max()

@@ -16,11 +16,12 @@ from spacefill.algebra.integers import exponent, is_prime_power
 from spacefill.algebra.orthogonal_arrays import directions, linear_columns
 
 
-class _Space:
+class _ProjectiveSpace:
     """The projective space of GF(s)^k. A point is an index into `vectors`."""
 
     def __init__(self, s: int, k: int) -> None:
-        self.s, self.field, self.vectors = s, galois_field(s), directions(s, k)
+        self.field = galois_field(s)
+        self.vectors = directions(s, k)
         self._places = s ** np.arange(k)[::-1]
         self._point_of = np.full(s**k, -1)
         multiples = self.field.multiply[1:][:, self.vectors] @ self._places
@@ -40,26 +41,29 @@ class _Space:
 
 
 def _regular(s: int, leading: Ints, p: int, digits: int, rng: np.random.Generator) -> Ints:
-    """p of the `leading` vectors as the a, with later digits drawn. Shared digits correlate."""
-    space = _Space(s, leading.shape[1])
+    """A regular array whose first digits a are p of the `leading` vectors.
+
+    The later digits are drawn from the least used points, since shared digits correlate.
+    """
+    space = _ProjectiveSpace(s, leading.shape[1])
     a = space.points(leading[rng.permutation(len(leading))[:p]])
     uses = np.bincount(a, minlength=len(space.vectors))
     chosen = [a, np.array([space.partner(own, a[a != own], uses, rng) for own in a])]
     if digits == 3:
         pairs = zip(*chosen, strict=True)
         chosen.append(np.array([space.partner(own, b[None], uses, rng) for own, b in pairs]))
-    return _number([linear_columns(s, space.vectors[points]) for points in chosen], s, rng)
+    return _from_digits([linear_columns(s, space.vectors[points]) for points in chosen], s, rng)
 
 
-def _number(digits: list[Ints], s: int, rng: np.random.Generator) -> Ints:
-    """Renaming a digit's values keeps every grid even."""
+def _from_digits(digits: list[Ints], s: int, rng: np.random.Generator) -> Ints:
+    """The levels with these digits, each relabelled at random, which keeps every grid even."""
     places = s ** np.arange(len(digits))[::-1]
     return np.asarray(np.tensordot(places, [relabelled(digit, s, rng) for digit in digits], 1))
 
 
 @cache
 def _leading_2plus(s: int, k: int) -> Ints:
-    """The a of He, Cheng and Tang (2018)."""
+    """The vectors that He, Cheng and Tang (2018) take as first digits."""
     vectors = directions(s, k)
     if s > 2:  # those with the entry 2: adding a constant to just those entries leaves none
         return np.asarray(vectors[(vectors == 2).any(axis=1)])
@@ -71,7 +75,8 @@ def _leading_2plus(s: int, k: int) -> Ints:
 
 def width_2plus(n: int, s: int) -> int:
     k = exponent(n, s) if is_prime_power(s) else None
-    return len(_leading_2plus(s, k)) if k and k >= 3 + (s == 2) else 0
+    least_k = 4 if s == 2 else 3
+    return len(_leading_2plus(s, k)) if k and k >= least_k else 0
 
 
 def strength_2plus(n: int, p: int, s: int, rng: np.random.Generator) -> Ints:
@@ -81,7 +86,7 @@ def strength_2plus(n: int, p: int, s: int, rng: np.random.Generator) -> Ints:
 
 @cache
 def _cap(s: int, k: int) -> Ints:
-    """No three on a line, and a tangent at each: a conic, an ovoid, or a smaller cap doubled."""
+    """Points with no three on a line and a tangent at each: a conic, an ovoid, or a doubled cap."""
     add, times = galois_field(s)
     if k > 4:
         smaller = _cap(s, k - 1)
@@ -101,7 +106,7 @@ def _block(n: int, s: int) -> int:
 
 
 def _strength_3_array(n: int, s: int) -> Ints:
-    """Where there is no cap to use: a folded Hadamard matrix, or three factors and their sum."""
+    """An array for sizes with no cap: a folded Hadamard matrix, or three factors and their sum."""
     if s == 2 and has_hadamard_matrix(n // 2):
         signs = hadamard_matrix(n // 2)
         return (1 - np.vstack([signs, -signs])) // 2
@@ -116,11 +121,14 @@ def width_3(n: int, s: int) -> int:
 
 
 def from_strength_3(array: Ints, p: int, s: int, rng: np.random.Generator) -> Ints:
-    """He and Tang (2013): one column is every factor's b, and each c is another column."""
+    """A random SOA(n, p, s^3, 3) from an orthogonal array of strength 3 (He and Tang 2013).
+
+    One column is every factor's b, and each c is another column.
+    """
     columns = array[:, rng.permutation(array.shape[1])]
     a, b = columns[:, 1:], np.tile(columns[:, :1], p)
     c = np.roll(a, -min(p, a.shape[1] - 1), axis=1)  # unused ones, as far as they go
-    return _number([a[:, :p], b, c[:, :p]], s, rng)
+    return _from_digits([a[:, :p], b, c[:, :p]], s, rng)
 
 
 def strength_3(n: int, p: int, s: int, rng: np.random.Generator) -> Ints:

@@ -43,8 +43,9 @@ def _best_part(
 
 def _best_draw(draw: Callable[[], Ints], request: Request) -> Ints:
     def key(matrix: Ints) -> tuple[Any, ...]:
-        kind, levels = search.objectives.UniformProjection, int(matrix.max()) + 1
-        return -distinct_runs(matrix), search.standing(kind, matrix, levels)
+        levels = int(matrix.max()) + 1
+        standing = search.standing(search.objectives.UniformProjection, matrix, levels)
+        return -distinct_runs(matrix), standing
 
     n, p = request.n, request.p
     steps = search.rating_steps(n, p) + p * _SECONDS_TO_DRAW_A_FACTOR / step_seconds(n)
@@ -109,7 +110,7 @@ class _Family:
         return tuple(claims)
 
     def lasting_claims(self, n: int, p: int, levels: int, options: Options) -> tuple[str, ...]:
-        """The s that is chosen for a Latin hypercube may grow, as wider arrays become known."""
+        """The claims where s is certain. Elsewhere s may grow, as wider arrays become known."""
         is_certain = "s" in options or len(self.bases(n, levels)) == 1
         return self.claims(n, p, levels, options) if is_certain else ()
 
@@ -153,11 +154,11 @@ def _columns(n: int, s: int) -> int:
 
 
 def _drawn_overrun(n: int, p: int) -> float:
-    """A stack has a block for each 27 runs at most."""
+    """The overrun of a drawn array, which is a stack of at most one block for each 27 runs."""
     return _OVERRUN.at(n, p) + 2 * _SECONDS_TO_DRAW_A_FACTOR * max(p, n / 7) + 2e-7 * p * p
 
 
-_THEIRS: dict[str, Any] = {
+_SHARED_BY_OSOAS: dict[str, Any] = {
     "source": SOURCE,
     "start": "An OA(n / s, m, s, 2) to build on, for any s (Theorem 6).",
     "work": 0.05,
@@ -170,12 +171,12 @@ METHODS = (
     ).method(
         name="osoa",
         summary="Orthogonal, s^3 levels, stratified on s^2 x s grids; strength 3 if s = 2.",
-        **_THEIRS,
+        **_SHARED_BY_OSOAS,
     ),
     _Family(2, _columns, partial(_best_part, osoa_2plus), is_orthogonal=True).method(
         name="osoa-2plus",
         summary="Zhou and Tang's baseline: the same stratification with s^2 levels.",
-        **_THEIRS,
+        **_SHARED_BY_OSOAS,
     ),
     _Family(3, baselines.width_3, _soa, is_orthogonal=False, start_strength=3).method(
         name="soa",

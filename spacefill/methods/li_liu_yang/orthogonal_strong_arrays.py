@@ -31,11 +31,12 @@ def construction_1(a: Ints, b: Ints, s: int) -> Ints:
 
 def osoa(n: int, s: int, array: Ints | None = None) -> Ints:
     """The widest OSOA(n, m, s^3, 2*) from `array`, or from Applications 1 to 3."""
-    if array is None and s > 2 and is_prime_power(s) and (k := exponent(n, s)):
-        return construction_1(*regular_pair(s, k), s)
-    return construction_1(
-        *stacked_pair(orthogonal_array(n // s, s) if array is None else array, s), s
-    )
+    if array is None:
+        k = exponent(n, s)
+        if k and s > 2 and is_prime_power(s):
+            return construction_1(*regular_pair(s, k), s)
+        array = orthogonal_array(n // s, s)
+    return construction_1(*stacked_pair(array, s), s)
 
 
 def osoa_2plus(n: int, s: int, array: Ints | None = None) -> Ints:

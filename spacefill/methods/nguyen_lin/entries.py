@@ -31,6 +31,7 @@ _MOST_RUNS = 1_025  # the exchange looks at all n^2 / 2 swaps before it makes on
 
 
 def too_many_factors(n: int, p: int, levels: int) -> str | None:
+    """Why p factors cannot be uncorrelated in n runs, or None if they may be."""
     return f"{n} runs hold at most {n - 1} uncorrelated factors" if p >= n else None
 
 
@@ -39,25 +40,26 @@ def _is_latin(matrix: Ints) -> bool:
 
 
 def never_orthogonal(n: int, p: int, levels: int) -> str | None:
-    if least := least_correlation(n, levels):
+    """Why no design of this size is exactly orthogonal, or None if one may be."""
+    least = least_correlation(n, levels)
+    if least:
         return f"no two factors have a correlation under {least:.2g}"
     return too_many_factors(n, p, levels)
 
 
-def _exchange(it: Request) -> Ints:
+def _exchange(request: Request) -> Ints:
     with clock.paused():
         from spacefill.methods.nguyen_lin.exchange import exchange_tries
 
-    kept = np.empty((it.n, 0), np.int64) if it.start is None else it.start
-    if len(kept) != it.n or not _is_latin(kept) or kept.shape[1] >= it.p:
-        raise ValueError(
-            f"The start must be a Latin hypercube of {it.n} runs and under {it.p} factors."
-        )
-    return exchange_tries(kept, it.p, it.options["criterion"], it.budget, it.rng)
+    n, p = request.n, request.p
+    kept = np.empty((n, 0), np.int64) if request.start is None else request.start
+    if len(kept) != n or not _is_latin(kept) or kept.shape[1] >= p:
+        raise ValueError(f"The start must be a Latin hypercube of {n} runs and under {p} factors.")
+    return exchange_tries(kept, p, request.options["criterion"], request.budget, request.rng)
 
 
-def _best_part(matrix: Ints, it: Request) -> Ints:
-    return best_factors(matrix, it.p, spread, it.budget, it.rng)
+def _best_part(matrix: Ints, request: Request) -> Ints:
+    return best_factors(matrix, request.p, spread, request.budget, request.rng)
 
 
 def _bases(n: int) -> list[Ints]:
@@ -109,7 +111,7 @@ METHODS = (
     _recipe(
         name="olh-foldover",
         summary="Fold-overs: orthogonal at n = 2^k and 2^k + 1, nearly so at 2^k + 2 and 2^k + 3.",
-        build=lambda it: _best_part(foldover.foldover(it.n), it),
+        build=lambda request: _best_part(foldover.foldover(request.n), request),
         overrun=Overrun(pair_cell=5e-10, pair=1.4e-7).at,
         widest=latin_only(foldover.foldover_width),
         full_widths=lambda n: [foldover.foldover_width(n)],

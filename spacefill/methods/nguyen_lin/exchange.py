@@ -18,7 +18,8 @@ def _settle_factor(x: Array, gram: Array, distances: Array, k: int) -> int:
     in factor k, D their squared distance in the others, and r the others weighted by gram[k].
     """
     p, n = x.shape
-    column, pull = x[k], np.empty(n)
+    column = x[k]
+    pull = np.empty(n)
     for a in range(n):
         for b in range(a):
             distances[a, b] -= (column[a] - column[b]) ** 2
@@ -71,9 +72,9 @@ def _key(matrix: Ints, criterion: str) -> tuple[float, ...]:
     if criterion == "ml2":
         return (criteria.ml2(matrix / (len(matrix) - 1)),)
     correlation = np.abs(np.triu(criteria.correlations(matrix), 1)).max()
-    return (
-        (correlation, *spread(matrix)) if criterion == "rho_max" else (*spread(matrix), correlation)
-    )
+    if criterion == "rho_max":
+        return correlation, *spread(matrix)
+    return *spread(matrix), correlation
 
 
 def exchange_tries(

@@ -35,11 +35,14 @@ def _first_rows(family: Family, q: int) -> Iterator[Ints]:
 
 def _sources(order: int, families: Iterable[Family]) -> list[tuple[Family, int, bool]]:
     """Each (family, prime, whether a 0 leads the first row) that gives this order."""
+    sources = []
+    for family in families:
+        q = order + 2 if family == "golomb" else order + 1
+        sources.append((family, q, False))
+        if family != "welch":
+            sources.append((family, q - 1, True))
     return [
-        (family, q, leading_zero)
-        for family in families
-        for leading_zero in ((False,) if family == "welch" else (False, True))
-        if (q := order + 1 + (family == "golomb") - leading_zero) > 3 and is_prime(q)
+        (family, q, leading_zero) for family, q, leading_zero in sources if q > 3 and is_prime(q)
     ]
 
 

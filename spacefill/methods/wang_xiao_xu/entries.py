@@ -22,13 +22,15 @@ def _lattice_width(transform: Transform, n: int) -> int:
     return max(map(totient, lattice_points.possible_parents(n, transform)))
 
 
-def _lattice(transform: Transform, it: Request) -> Ints:
-    return lattice_points.lattice_design(it.n, it.p, transform, it.budget, it.rng)
+def _lattice(transform: Transform, request: Request) -> Ints:
+    n, p = request.n, request.p
+    return lattice_points.lattice_design(n, p, transform, request.budget, request.rng)
 
 
-def _best_part(designs: list[Ints], it: Request) -> Ints:
-    wide = [design for design in designs if design.shape[1] >= it.p]
-    parts = (best_factors(design, it.p, spread_l1, it.budget.part(0.5), it.rng) for design in wide)
+def _best_part(designs: list[Ints], request: Request) -> Ints:
+    p, budget = request.p, request.budget
+    wide = [design for design in designs if design.shape[1] >= p]
+    parts = (best_factors(design, p, spread_l1, budget.part(0.5), request.rng) for design in wide)
     return min(parts, key=spread_l1)
 
 
@@ -36,22 +38,28 @@ def _modified_orders(n: int) -> list[int]:
     return [m for m in (n, n - 1) if is_prime(2 * m + 1)]
 
 
-def _modified(it: Request) -> Ints:
-    orders = _modified_orders(it.n)
-    return _best_part([lattice_points.modified_williams(m, zero_row=m < it.n) for m in orders], it)
+def _modified(request: Request) -> Ints:
+    n = request.n
+    designs = [lattice_points.modified_williams(m, zero_row=m < n) for m in _modified_orders(n)]
+    return _best_part(designs, request)
 
 
 def _costas_orders(n: int) -> list[int]:
     return [m for m in (n, n - 1) if m <= _LARGEST_COSTAS and costas.has_costas_square(m)]
 
 
-def _costas(it: Request) -> Ints:
-    squares = map(costas.costas_square, _costas_orders(it.n))
-    return _best_part([s if len(s) == it.n else costas.with_zero_row(s) for s in squares], it)
+def _costas(request: Request) -> Ints:
+    n = request.n
+    squares = map(costas.costas_square, _costas_orders(n))
+    designs = [square if len(square) == n else costas.with_zero_row(square) for square in squares]
+    return _best_part(designs, request)
 
 
 def _overrun(n: int, p: int, whole: float = 0.0) -> float:
-    """At full width, shifts or roots are all tried, up to a limit. Some are built `whole`."""
+    """The seconds to try all shifts or roots at full width, up to a limit.
+
+    `whole` is the time for each cell, for a recipe that always builds its full width.
+    """
     designs = 1 if whole else len(lattice_points.whole_parents(n, p))
     trials = designs * (min(6e-8 * n**3, 0.4) + (whole + 2e-8) * n * n)
     return trials + Overrun(pair_cell=5e-10, pair=2e-9).at(n, p)

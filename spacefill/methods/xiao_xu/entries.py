@@ -44,28 +44,32 @@ def _checked_phases(value: Any) -> list[int]:
     return phases
 
 
-def _array(it: Request, usual_levels: int) -> Ints:
-    """Step 1, on the user's array if there is one."""
-    if it.start is None:
-        return steps.starting_array(it.n, it.p, usual_levels, it.budget.part(0.15), it.rng)
-    counts = it.start.max(axis=0) + 1
-    if len(it.start) != it.n or it.start.shape[1] < it.p:
-        raise ValueError(f"The starting array needs {it.n} runs and at least {it.p} factors.")
-    if (it.n % counts).any() or (np.sort(it.start, axis=0) != sorted_levels(it.n, counts)).any():
+def _array(request: Request, usual_levels: int) -> Ints:
+    """The array to start from (step 1): the user's, or else the best that the size has."""
+    n, p, start = request.n, request.p, request.start
+    budget = request.budget.part(0.15)
+    if start is None:
+        return steps.starting_array(n, p, usual_levels, budget, request.rng)
+    counts = start.max(axis=0) + 1
+    if len(start) != n or start.shape[1] < p:
+        raise ValueError(f"The starting array needs {n} runs and at least {p} factors.")
+    if (n % counts).any() or (np.sort(start, axis=0) != sorted_levels(n, counts)).any():
         raise ValueError("In the starting array, each factor must take its levels equally often.")
     if np.ptp(counts):
-        return it.start[:, : it.p]
-    return steps.least_aberration(it.start, it.p, it.budget.part(0.15), it.rng)
+        return start[:, :p]
+    return steps.least_aberration(start, p, budget, request.rng)
 
 
-def _mdle(it: Request) -> Ints:
-    first, *between = it.options.get("phases") or [steps.starting_levels(it.n, it.p, it.levels)]
-    array, last = _array(it, first), np.array(it.mixed_levels or it.levels)
+def _mdle(request: Request) -> Ints:
+    n, p, options = request.n, request.p, request.options
+    first, *between = options.get("phases") or [steps.starting_levels(n, p, request.levels)]
+    array = _array(request, first)
+    last = np.array(request.mixed_levels or request.levels)
     if (np.array(between[0] if between else last) % (array.max(axis=0) + 1)).any():
         raise ValueError("The levels of the starting array must divide those that it expands to.")
-    if it.mixed_levels and it.options["criterion"] == "cd2":
+    if request.mixed_levels and options["criterion"] == "cd2":
         raise ValueError("With mixed levels, the criterion must be min_l1 or min_l2sq.")
-    return steps.mdle(array, [*between, last], it.options["criterion"], it.budget, it.rng)
+    return steps.mdle(array, [*between, last], options["criterion"], request.budget, request.rng)
 
 
 def _mdle_width(n: int, levels: int, options: Options) -> int:
@@ -75,22 +79,29 @@ def _mdle_width(n: int, levels: int, options: Options) -> int:
     return MAX_FACTORS if expands and n <= _MOST_RUNS else 0
 
 
+def _ole(request: Request) -> Ints:
+    n, p = request.n, request.p
+    return steps.ordinary_level_expansion(n, p, request.levels, request.budget, request.rng)
+
+
 def _ole_width(n: int, levels: int, options: Options) -> int:
-    return max((widest_array(n, s) for s in divisors(levels)[1:-1]), default=0) * (n <= _MOST_RUNS)
+    if n > _MOST_RUNS:
+        return 0
+    return max((widest_array(n, s) for s in divisors(levels)[1:-1]), default=0)
 
 
-def _level_permutation(it: Request) -> Ints:
-    array = _array(it, it.levels)
-    if (array.max(axis=0) + 1 != it.levels).any():
-        raise ValueError(f"The starting array must have {it.levels} levels.")
-    return steps.permute_levels(array, it.options["criterion"], it.budget, it.rng)
+def _level_permutation(request: Request) -> Ints:
+    array = _array(request, request.levels)
+    if (array.max(axis=0) + 1 != request.levels).any():
+        raise ValueError(f"The starting array must have {request.levels} levels.")
+    return steps.permute_levels(array, request.options["criterion"], request.budget, request.rng)
 
 
-def _omlhd(it: Request) -> Ints:
+def _omlhd(request: Request) -> Ints:
     with clock.paused():
         from spacefill.methods.xiao_xu.omlhd import orthogonal_maximin
 
-    return orthogonal_maximin(it.n, it.p, it.budget, it.rng)
+    return orthogonal_maximin(request.n, request.p, request.budget, request.rng)
 
 
 def _most_levels_of_an_array(n: int, p: int) -> int:
@@ -122,7 +133,7 @@ METHODS = (
         name="ole",
         version=2,
         summary="Ordinary level expansion: random columns of an orthogonal array, expanded.",
-        build=lambda it: steps.ordinary_level_expansion(it.n, it.p, it.levels, it.budget, it.rng),
+        build=_ole,
         widest=_ole_width,
     ),
     _recipe(

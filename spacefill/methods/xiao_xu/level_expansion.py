@@ -20,8 +20,10 @@ from spacefill.methods.subsets import best_factors
 
 
 def _objective(criterion: str) -> "type[search.objectives.Objective]":
-    parts = search.objectives
-    return {"min_l1": parts.PhiL1, "min_l2sq": parts.PhiL2, "cd2": parts.Centred}[criterion]
+    objectives = search.objectives
+    return {"min_l1": objectives.PhiL1, "min_l2sq": objectives.PhiL2, "cd2": objectives.Centred}[
+        criterion
+    ]
 
 
 def starting_levels(n: int, p: int, levels: int) -> int:
@@ -48,7 +50,7 @@ def least_aberration(
 def starting_array(
     n: int, p: int, s: int, budget: "search.Budget", rng: np.random.Generator
 ) -> Ints:
-    """Step 1, from the best kind of array that the size has."""
+    """Step 1: the best kind of array with s levels that the size has."""
     if n % s**p == 0:
         return np.tile(full_factorial(s, p), (n // s**p, 1))
     if widest_array(n, s) < p:
@@ -61,7 +63,7 @@ def starting_array(
 def permute_levels(
     array: Ints, criterion: str, budget: "search.Budget", rng: np.random.Generator
 ) -> Ints:
-    """Step 2. With two levels there is nothing to gain."""
+    """Step 2: the best relabelling of each factor's levels. With two, all are alike."""
     if array.max() < 2:
         return array
     with clock.paused():
@@ -77,7 +79,7 @@ def expand(
     budget: "search.Budget",
     rng: np.random.Generator,
 ) -> Ints:
-    """Step 3, once for each number of levels in `phases` (section 5)."""
+    """Step 3: split the levels into finer ones, once for each of the `phases` (section 5)."""
     with clock.paused():
         from spacefill.methods.xiao_xu.threshold import best_expansion
 
@@ -96,7 +98,7 @@ def mdle(
     budget: "search.Budget",
     rng: np.random.Generator,
 ) -> Ints:
-    """Steps 2 and 3. As in section 4.2, the discrepancy guides step 3 only."""
+    """Permute the levels and expand them. As in section 4.2, cd2 guides only the expansion."""
     distance = "min_l1" if criterion == "cd2" else criterion
     # With many levels or few cells, much depends on luck, so the budget goes to a few tries.
     tries = [
@@ -105,15 +107,19 @@ def mdle(
         )
         for share in budget.split(3 if array.max() > 3 or array.size <= 1000 else 1)
     ]
-    parts = search.objectives
-    judge = {"min_l1": parts.MaximinL1, "min_l2sq": parts.Maximin, "cd2": parts.Centred}[criterion]
+    objectives = search.objectives
+    judge = {
+        "min_l1": objectives.MaximinL1,
+        "min_l2sq": objectives.Maximin,
+        "cd2": objectives.Centred,
+    }[criterion]
     return min(tries, key=lambda matrix: search.standing(judge, matrix, int(matrix.max()) + 1))
 
 
 def ordinary_level_expansion(
     n: int, p: int, levels: int, budget: "search.Budget", rng: np.random.Generator
 ) -> Ints:
-    """Step 3 alone, from random columns of the array (Tang 1993; Leary et al. 2003)."""
+    """Expand random columns of an orthogonal array (Tang 1993; Leary et al. 2003)."""
     s = starting_levels(n, p, levels)
     array = relabelled(orthogonal_array(n, s), s, rng)  # as it is built, runs lie unusually close
     return expand(array[:, rng.permutation(array.shape[1])[:p]], [levels], "min_l1", budget, rng)

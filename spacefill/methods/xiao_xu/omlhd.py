@@ -17,6 +17,7 @@ _COOLING = 1e-4  # from the first temperature to the last
 
 @helper
 def _pick(weights: Floats, stream: Array) -> int:
+    """A random index, with a chance in proportion to its weight."""
     left = weights.sum() * below(stream, 2**30) / 2**30
     for index in range(len(weights)):
         left -= weights[index]
@@ -52,7 +53,8 @@ def _walk(
             continue
         energy = crowding.sum() / 2
         new_energy = max(energy + trade_rise(objective, x, values, k, a, b, new), 1e-9 * energy)
-        gap, rise = centred[k, a] - centred[k, b], 0.0
+        gap = centred[k, a] - centred[k, b]
+        rise = 0.0
         for other in range(p):
             row[other] = (
                 0.0 if other == k else rho[k, other] - gap * (centred[other, a] - centred[other, b])
@@ -87,12 +89,15 @@ def _walk(
 
 def orthogonal_maximin(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
     """Minimise psi_p, equation 2 of Xiao and Xu."""
-    start, (low, high) = random_balanced(n, p, n, rng), phi_p_bounds(n, p)
-    objective, stream = PhiL1.at(p, n, precise=True), new_stream(rng)
+    start = random_balanced(n, p, n, rng)
+    low, high = phi_p_bounds(n, p)
+    objective = PhiL1.at(p, n, precise=True)
+    stream = new_stream(rng)
     x = pairs.as_rows(start, objective)
     values = np.empty((n, x.shape[1]))
     pairs.fill(objective, x, values, np.empty(n), 0, n)
-    best, least, swaps = x.copy(), np.inf, 5 * n
+    best, least = x.copy(), np.inf
+    swaps = 5 * n
     for _ in budget.turns(swaps * _STEPS_PER_SWAP):
         temperature = 0.1 / (n * p) * _COOLING ** min(budget.used, 1)
         least = _walk(objective, x, best, values, high - low, least, temperature, swaps, stream)

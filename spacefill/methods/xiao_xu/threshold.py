@@ -30,7 +30,7 @@ class _State(NamedTuple):
 
 @helper
 def _phi(objective: Objective, cost: float) -> float:
-    """Thresholds apply to phi_p itself, equation 1, or to the squared discrepancy."""
+    """The value to which thresholds apply: phi_p of equation 1, or the squared discrepancy."""
     return cost if objective.pairs_runs_with_themselves() else float(cost ** (1 / 15))
 
 
@@ -60,7 +60,8 @@ def trade_rise(
     objective: Objective, x: Array, values: Array, k: int, a: int, b: int, new: Array
 ) -> float:
     """The rise in the pairs' energy if runs a and b trade levels. Their new rows go into `new`."""
-    u, v, rise = x[k, a], x[k, b], 0.0
+    u, v = x[k, a], x[k, b]
+    rise = 0.0
     for j in range(len(values)):
         term_a, term_b = objective.term(u, x[k, j]), objective.term(v, x[k, j])
         old_a, old_b = values[a, j], values[b, j]
@@ -78,6 +79,7 @@ def trade_rise(
 
 @helper
 def trade(x: Array, values: Array, k: int, a: int, b: int, new: Array) -> None:
+    """Make the trade that `trade_rise` priced."""
     x[k, a], x[k, b] = x[k, b], x[k, a]
     for j in range(len(values)):
         values[a, j] = values[j, a] = new[0, j]

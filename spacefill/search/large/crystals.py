@@ -11,7 +11,7 @@ _SPARE = 1.3  # times the points that the cube needs
 
 
 def _lattice(n: int, p: int) -> Floats:
-    """A ball of it that holds a cube of n points, however that is turned."""
+    """A ball of the lattice's points that holds a cube of n of them, however that is turned."""
     stretch = np.array([1, 3**0.5]) if p == 2 else np.ones(p)
     radius = (2 * stretch.prod() * _SPARE * n) ** (1 / p) * math.sqrt(p) / 2 + 1
     places = np.indices([2 * int(radius) + 1] * p, np.int16).reshape(p, -1).T - int(radius)
@@ -20,10 +20,11 @@ def _lattice(n: int, p: int) -> Floats:
 
 
 class Crystal:
-    """As in He (2017), but ranks then put the points on their levels."""
+    """Cuts Latin hypercubes from the lattice: as in He (2017), with the points then ranked."""
 
     def __init__(self, n: int, p: int) -> None:
-        self.n, self.p, self.points = n, p, _lattice(n, p).T.copy()
+        self.n, self.p = n, p
+        self.points = _lattice(n, p).T.copy()
         self.cutting_seconds = 1e-4 + 3e-9 * self.points.size + 1.5e-7 * n * p
 
     def cut(self, rng: np.random.Generator) -> Ints:

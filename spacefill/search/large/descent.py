@@ -1,4 +1,4 @@
-"""Discrepancies: steps down the gradient, with momentum."""
+"""Lower the discrepancy of a large design, by steps down the gradient with momentum."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from spacefill.search.large.ranking import rerank
 from spacefill.search.objectives import Objective
 from spacefill.search.pairs import as_rows, fill_row, row_blocks
 
-_MOMENTUM, _STEPS = 0.8, (16.0, 3.0)  # the first and the last, in Newton's steps for a run alone
+_MOMENTUM = 0.8
+_STEPS = 16.0, 3.0  # the first and the last, in Newton's steps for a run alone
 _UNSTABLE = 4  # times the least squared slope so far
 
 
@@ -18,6 +19,7 @@ _UNSTABLE = 4  # times the least squared slope so far
 def _newton_steps(
     objective: Objective, x: Array, n: int, first: int, last: int, row: Array, out: Array
 ) -> None:
+    """Write into `out` each cell's Newton step, for the runs from `first` up to `last`."""
     for a in range(first, last):
         solo = fill_row(objective, x, a, row, len(row))
         for j in range(n, len(row)):
@@ -26,7 +28,8 @@ def _newton_steps(
         for j in range(len(row)):
             total += row[j]
         for k in range(len(x)):
-            u, slope = x[k, a], x.dtype.type(0)
+            u = x[k, a]
+            slope = x.dtype.type(0)
             for j in range(len(row)):
                 slope += row[j] * objective.log_slope(u, x[k, j])
             own = n * solo * (objective.solo(u + 0.5) - objective.solo(u - 0.5)) / objective.solo(u)
@@ -38,19 +41,25 @@ def iteration_seconds(n: int, p: int) -> float:
 
 
 def descended(kind: type[Objective], start: Ints, budget: Budget) -> Ints:
+    """The Latin hypercube at which the descent from `start` ends."""
     n, p = start.shape
     objective = kind.at(p, n)
     x = start.astype(type(objective.unit))
-    caution, least = 1.0, np.inf
+    damping = 1.0
+    least = np.inf
     speed, steps = np.zeros_like(x), np.empty_like(x)
     for _ in budget.turns(0):
-        rows, size = as_rows(x, objective), _STEPS[0] * (_STEPS[1] / _STEPS[0]) ** budget.used
+        rows = as_rows(x, objective)
+        size = _STEPS[0] * (_STEPS[1] / _STEPS[0]) ** budget.used
         for first, last in row_blocks(n, 2 * p):
             _newton_steps(objective, rows, n, first, last, np.empty_like(rows[0]), steps)
             budget.spend((last - first) / n * iteration_seconds(n, p) / step_seconds(n))
-        if (slope := float(np.vdot(steps, steps))) > _UNSTABLE * least:  # the steps overshoot
-            caution, least, speed = caution * 0.7, slope, 0 * speed
+        slope = float(np.vdot(steps, steps))
+        if slope > _UNSTABLE * least:  # the steps overshoot
+            damping *= 0.7
+            least = slope
+            speed = np.zeros_like(speed)
         least = min(least, slope)
-        speed = _MOMENTUM * speed + caution * size * steps
+        speed = _MOMENTUM * speed + damping * size * steps
         rerank(x, speed, p)
     return x.astype(np.int64)

@@ -43,6 +43,7 @@ def _best_crystal(n: int, p: int, budget: Budget, rng: np.random.Generator) -> I
 
 
 def _far_apart(n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
+    """A large design for the goals that keep runs apart."""
     lattices = LatticeSearch(Maximin, lattice_terms.maximin, n, p, rng)
     listing = repulsion.listing_seconds(n, p, 1.5 * n ** (1 - 1 / p))
     if p > MOST_FACTORS_MOVED or _seconds_left(budget, n) < _LEAST_LISTINGS * listing:
@@ -69,14 +70,14 @@ def _can_polish(n: int, p: int, budget: Budget) -> bool:
 def _even(
     goal: Goal, term: LatticeTerm, n: int, p: int, budget: Budget, rng: np.random.Generator
 ) -> Ints:
-    """For the criteria that are sums of products."""
+    """A large design for the criteria that are sums of products."""
     polishes = _can_polish(n, p, budget)
     least_seconds = _LEAST_ITERATIONS * descent.iteration_seconds(n, p)
     descends = goal.has_gradient and _seconds_left(budget, n) > least_seconds
-    share = 0.08 if descends else 0.35 if polishes else 0.8
     if goal.starts_from_net and p in nets.FACTORS:
         matrix = nets.hammersley(n, p, rng)
     else:
+        share = 0.08 if descends else 0.35 if polishes else 0.8
         lattices = LatticeSearch(goal.objective, term, n, p, rng)
         matrix = lattices.of_best_size(budget.part(share)).design()
     if descends:
@@ -90,7 +91,7 @@ def _even(
 
 
 def optimise_large(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Generator) -> Ints:
-    """A Latin hypercube. A goal with no distance and no lattice term gets a uniform design."""
+    """A Latin hypercube for the goal; a uniform one if it has no distance and no lattice term."""
     if goal.distance:
         return _far_apart(n, p, budget, rng)
     if goal.lattice_term:

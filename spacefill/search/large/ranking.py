@@ -10,7 +10,8 @@ def rerank(x: Array, speed: Array, p: int) -> None:
 
     What the ranks round away stays in it, so that a weak force still has its way in time.
     """
-    levels, ranked = np.arange(len(x), dtype=x.dtype), np.empty((p, len(x)), x.dtype)
+    levels = np.arange(len(x), dtype=x.dtype)
+    ranked = np.empty((p, len(x)), x.dtype)
     for row, aim in zip(ranked, (x + speed).T[:p].copy(), strict=True):
         row[np.argsort(aim)] = levels
     moves = ranked.T - x[:, :p]

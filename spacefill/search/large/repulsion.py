@@ -1,4 +1,4 @@
-"""Maximin: runs that are closer than a target push each other apart."""
+"""Spread a large design: runs that are closer than a target push each other apart."""
 
 import math
 
@@ -14,7 +14,8 @@ from spacefill.search.neighbours import close_pairs
 _OVERLAPS = 0.2, 0.003  # in targets, for each factor: at the start, and at the end
 _MOMENTUM, _STEP = 0.85, 0.5
 _NEIGHBOURS = 4  # a list holds about this many times the pairs that push
-_LANES, _PROBES = 8, 100
+_LANES = 8
+_PROBES = 100  # runs whose distances stand for those of all
 # A list is renewed once its margin is only `_DRIFT` usual changes of a distance. Since a few runs
 # stray far, it also lasts only `_LIFE` of the budget that is left, and runs are kept on a leash.
 _DRIFT, _LIFE, _LEAST_LIFE, _LEASH = 1.5, 0.25, 0.01, 0.7
@@ -25,13 +26,15 @@ def _push(x: Array, links: Array, target: float, force: Array) -> tuple[float, f
     """Add the forces. Returns the least distance, the sum of squared overlaps, and their count."""
     least, energy, count = np.inf, 0.0, 0
     for link in range(len(links)):
-        a, b, square = links[link, 0], links[link, 1], np.float32(0)
+        a, b = links[link, 0], links[link, 1]
+        square = np.float32(0)
         for k in range(x.shape[1]):
             square += (x[a, k] - x[b, k]) * (x[a, k] - x[b, k])
         least = min(least, float(square))
         if square < target * target:
             distance = np.sqrt(square)
-            energy, count = energy + (target - distance) ** 2, count + 1
+            energy += (target - distance) ** 2
+            count += 1
             share = np.float32(target / distance - 1)
             for k in range(x.shape[1]):
                 force[a, k] += share * (x[a, k] - x[b, k])
@@ -41,20 +44,23 @@ def _push(x: Array, links: Array, target: float, force: Array) -> tuple[float, f
 
 
 def listing_seconds(n: int, p: int, reach: float) -> float:
+    """About how long it takes to list the pairs within `reach`."""
     window = min(reach, n)
     return 1e-4 + window * (n - window / 2) * (5e-10 + 4e-11 * p) + 1e-7 * n * p
 
 
 def least_distance(matrix: Array, guess: float) -> float:
-    """Of a Latin hypercube. It is quickest if the guess is a little too large."""
+    """The least distance in a Latin hypercube. It is quickest if `guess` is a little too large."""
     x = matrix[np.argsort(matrix[:, 0])]
-    while not len(links := close_pairs(x, guess, math.ceil(guess))):
+    while True:
+        links = close_pairs(x, guess, math.ceil(guess))
+        if len(links):
+            return float(np.linalg.norm(x[links[:, 0]] - x[links[:, 1]], axis=1).min())
         guess *= 2 ** (1 / x.shape[1])
-    return float(np.linalg.norm(x[links[:, 0]] - x[links[:, 1]], axis=1).min())
 
 
 def _crowded_distance(matrix: Array) -> float:
-    """Within it, a run has about p others: the force of so few pairs can be overcome."""
+    """The distance within which a run has about p others: so few can all be pushed away."""
     n, p = matrix.shape
     some = matrix[:: n // _PROBES + 1].astype(float)
     lengths = np.square(some).sum(axis=1)[:, None] + np.square(matrix).sum(axis=1)
@@ -62,18 +68,22 @@ def _crowded_distance(matrix: Array) -> float:
     return math.sqrt(np.partition(lengths - 2 * some @ matrix.T, place, axis=None)[place])
 
 
-class _Crowd:
+class _Particles:
     """Runs in motion. Rows are padded to whole vectors, and sorted by the first factor."""
 
     def __init__(self, start: Ints, budget: Budget, begin: float) -> None:
-        (self.n, self.p), self.budget, self.begin = start.shape, budget, begin
+        self.n, self.p = start.shape
+        self.budget = budget
+        self.begin = begin
         self.x = np.zeros((self.n, -(-self.p // _LANES) * _LANES), np.float32)
-        self.x[:, : self.p], self.speed = start, np.zeros_like(self.x)
+        self.x[:, : self.p] = start
+        self.speed = np.zeros_like(self.x)
         self.target = _crowded_distance(start)
 
     def list_neighbours(self) -> float:
-        """Returns the least distance."""
-        order, n, p = np.argsort(self.x[:, 0]), self.n, self.p
+        """Renew the list of close pairs, and return the least distance."""
+        n, p = self.n, self.p
+        order = np.argsort(self.x[:, 0])
         self.x, self.speed = self.x[order], self.speed[order]
         self.reach = float(self.target * _NEIGHBOURS ** (1 / max(p, 3)))
         self.links = close_pairs(self.x[:, :p], self.reach, math.ceil(self.reach))
@@ -81,7 +91,8 @@ class _Crowd:
         return min(_push(self.x, self.links, 0.0, self.speed)[0], self.reach)
 
     def _accelerate(self) -> None:
-        force, cells = np.zeros_like(self.x), self.n * self.p
+        cells = self.n * self.p
+        force = np.zeros_like(self.x)
         _, energy, count = _push(self.x, self.links, self.target, force)
         progress = self.begin + (1 - self.begin) * min(self.budget.used, 1)
         overlap = _OVERLAPS[0] * (_OVERLAPS[1] / _OVERLAPS[0]) ** progress * self.target / self.p
@@ -89,8 +100,9 @@ class _Crowd:
         self.speed = _MOMENTUM * self.speed + force * np.float32(_STEP / (1 + count / cells))
 
     def move(self) -> None:
-        """For as long as the list of neighbours holds."""
-        n, p, budget, home = self.n, self.p, self.budget, self.x.copy()
+        """Move the runs for as long as the list of neighbours holds."""
+        n, p, budget = self.n, self.p, self.budget
+        home = self.x.copy()
         seconds = 5e-5 + n * p * 2e-8 + len(self.links) * (8e-9 + 2e-10 * p)
         moved, strays = np.zeros_like(home), np.zeros(n, np.float32)
         leash = np.float32(_LEASH * (self.reach - self.target) * math.sqrt(p) * (1.2 - budget.used))
@@ -112,10 +124,12 @@ def repelled(start: Ints, budget: Budget, begin: float = 0.0) -> Ints:
 
     A good design is taken up late in that schedule, at `begin`, so that it does not melt.
     """
-    crowd, best, record = _Crowd(start, budget, begin), start, 0.0
+    particles = _Particles(start, budget, begin)
+    best, record = start, 0.0
     while True:
-        if (least := crowd.list_neighbours()) > record:
-            best, record = crowd.x[:, : crowd.p].astype(np.int64), least
+        least = particles.list_neighbours()
+        if least > record:
+            best, record = particles.x[:, : particles.p].astype(np.int64), least
         if budget.used >= 1:
             return best
-        crowd.move()
+        particles.move()
