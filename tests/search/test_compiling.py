@@ -1,12 +1,14 @@
-"""The kernels without Numba's compiler, and their cache in containers and on Windows."""
+"""The kernels without Numba's compiler, and their cache, also in containers and on Windows."""
 
 import os
 import pwd
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from support import ROOT
 
 from spacefill.search import jit
 
@@ -62,3 +64,31 @@ def test_a_cache_that_another_user_laid_out_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "getuid", lambda: 54321)
     (theirs := tmp_path / "spacefill-54321").mkdir()
     assert not jit.cache_folder.__wrapped__().is_relative_to(theirs)
+
+
+def test_the_kernel_cache_changes_with_a_papers_own_kernel(tmp_path, monkeypatch):
+    package = shutil.copytree(ROOT / "spacefill", tmp_path / "spacefill")
+    monkeypatch.setattr(jit, "__file__", str(package / "search" / "jit.py"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    before = jit.cache_folder.__wrapped__()
+    with open(package / "methods" / "xiao_xu" / "threshold.py", "a") as kernels:
+        kernels.write("# changed\n")
+    assert jit.cache_folder.__wrapped__() != before
+
+
+def test_kernels_compile_once_and_say_so_even_if_the_cache_folder_is_unusable(tmp_path):
+    (tmp_path / "file").touch()
+    env = os.environ | {
+        "NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache"),
+        "TMPDIR": str(tmp_path),
+    }
+    command = [
+        sys.executable,
+        "-c",
+        "import spacefill; spacefill.generate(12, 11, 'nguyen-lin', effort=0.01)",
+    ]
+    first, second = (
+        subprocess.run(command, env=env, capture_output=True, text=True, check=True).stderr
+        for _ in range(2)
+    )
+    assert (first.count("Compiling"), second.count("Compiling")) == (1, 0)

@@ -1,0 +1,30 @@
+"""The search that makes a Latin hypercube exactly orthogonal."""
+
+import numpy as np
+import pytest
+from support import latin
+
+from spacefill.methods.exact.birthday import orthogonalised
+from spacefill.search.budget import Budget
+
+
+def is_latin(matrix):
+    return (np.arange(len(matrix)) == np.sort(matrix, axis=0).T).all()
+
+
+def is_orthogonal_latin(matrix):
+    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
+    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
+    return is_latin and not np.triu(centred.T @ centred, 1).any()
+
+
+@pytest.mark.parametrize(("n", "p"), [(15, 4), (40, 5), (201, 6)])
+def test_the_search_makes_a_random_design_orthogonal(n, p, rng):
+    start = latin(n, p)
+    matrix = orthogonalised(start, Budget(2e7), rng)
+    assert is_orthogonal_latin(matrix)
+    assert np.corrcoef(start.ravel(), matrix.ravel())[0, 1] > 0.7
+
+
+def test_the_search_gives_up_where_there_is_nothing_to_find(rng):
+    assert orthogonalised(latin(5, 4), Budget(1e5), rng) is None
