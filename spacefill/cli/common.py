@@ -6,7 +6,6 @@ import io
 import re
 import shlex
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +15,7 @@ import typer
 from typer import Argument, Option
 
 from spacefill._utils.limits import whole
+from spacefill._utils.warning import warn
 from spacefill.errors import NotInCatalog
 from spacefill.files.columns import Columns
 from spacefill.files.writing import print_delimited, texts_in, write_table
@@ -52,6 +52,7 @@ Encoding = Annotated[str | None, Option(help="The file's encoding, such as cp125
 
 
 def integer(name: str, text: str) -> int:
+    """A positive whole number from an argument, where an unknown option may have landed too."""
     if text.startswith("--"):
         raise ValueError(f"There is no option {text}.")
     return whole(name, int(text) if re.fullmatch(r"[-+]?\d{1,30}", text) else text)
@@ -82,25 +83,30 @@ def advising_plan(n: int, p: int, option: Sequence[str] = (), **flags: object) -
     try:
         yield
     except NotInCatalog as miss:
-        words = (f" --{it.replace('_', '-')} {quoted(v)}" for it, v in given if v is not None)
+        words = (
+            f" --{name.replace('_', '-')} {quoted(value)}"
+            for name, value in given
+            if value is not None
+        )
         raise miss.advising(f"spacefill plan {n} {p}{''.join(words)}") from None
 
 
 def _make_printable(texts: list[str]) -> None:
-    """A terminal shows escapes for what it lacks. In a file or a pipe, they would be wrong data."""
+    """Switch a file or a pipe to UTF-8, if its encoding lacks a letter of these texts.
+
+    A terminal shows escapes for such letters. Anywhere else, they would be wrong data.
+    """
     if not isinstance(sys.stdout, io.TextIOWrapper) or sys.stdout.isatty():
         return
     try:
         "".join(texts).encode(sys.stdout.encoding)
     except UnicodeEncodeError:
-        warnings.warn(
-            f"The table is printed in UTF-8, as {sys.stdout.encoding} lacks some of its letters.",
-            stacklevel=2,
-        )
+        warn(f"The table is printed in UTF-8, as {sys.stdout.encoding} lacks some of its letters.")
         sys.stdout.reconfigure(encoding="utf-8")
 
 
 def emit(columns: Columns, output: Path | None, *, plain: bool) -> None:
+    """Write a table to the output file, or else print it as CSV."""
     if output:
         write_table(columns, output, plain=plain)
     else:
@@ -108,12 +114,13 @@ def emit(columns: Columns, output: Path | None, *, plain: bool) -> None:
         print_delimited(columns, sys.stdout, plain=plain)
 
 
+def _cell_text(cell: object) -> str:
+    return f"{cell:.6g}" if isinstance(cell, float) else str(cell)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Aligned columns that are never cut short, so that they can be piped."""
-    lines = [
-        list(header),
-        *([f"{it:.6g}" if isinstance(it, float) else str(it) for it in row] for row in rows),
-    ]
+    """Print aligned columns. They are never cut short, so that they can be piped."""
+    lines = [list(header), *(list(map(_cell_text, row)) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print(
@@ -134,10 +141,14 @@ def with_options(name: str, group: Callable[..., Any]) -> Callable[[Command], Co
             made = group(**{key: arguments.pop(key) for key in shared})
             command(**arguments, **{name: made})
 
-        own = [it for it in inspect.signature(command).parameters.values() if it.name != name]
-        parameters = [it.replace(kind=it.KEYWORD_ONLY) for it in (*own, *shared.values())]
+        own = inspect.signature(command).parameters
+        parameters = [
+            parameter.replace(kind=parameter.KEYWORD_ONLY)
+            for parameter in (*own.values(), *shared.values())
+            if parameter.name != name
+        ]
         run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {it.name: it.annotation for it in parameters}
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return run
 
     return decorate

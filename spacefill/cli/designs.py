@@ -13,6 +13,7 @@ from typer import Argument, Option
 import spacefill  # its names load on first use, so a command waits only for those that it needs
 from spacefill._utils.limits import check_can_be_ordered, checked_size
 from spacefill._utils.progress import say
+from spacefill._utils.warning import warn
 from spacefill.cli import common
 from spacefill.design import Design
 from spacefill.errors import NotInCatalog
@@ -42,29 +43,30 @@ Ordered = Annotated[
 
 
 def _in_run_order(columns: Columns, design: Design, options: dict[str, Any]) -> Columns:
-    order, slices = (
-        spacefill.run_order(design),
-        options.get("slices", 1),
-    )  # each slice stays together
+    """The runs in an order whose first few spread well. Each slice stays together."""
+    order = spacefill.run_order(design)
+    slices = options.get("slices", 1)
     order = order[np.argsort(order * slices // design.n, kind="stable")]
     return {name: [column[run] for run in order] for name, column in columns.items()}
 
 
+def _distinct_runs(design: Design) -> set[tuple[float, ...]]:
+    return set(map(tuple, design.points.round(12).tolist()))
+
+
 def _variant(design: Design, seed: int) -> Design:
     variant = design.variant(seed)
-    own, others = ({*map(tuple, it.points.round(12).tolist())} for it in (design, variant))
-    if shared := len(own & others):
-        warnings.warn(
+    if shared := len(_distinct_runs(design) & _distinct_runs(variant)):
+        warn(
             f"This variant shares {shared} of its {design.n} runs with the design itself. "
-            "For a test set, add runs with `spacefill augment`.",
-            stacklevel=2,
+            "For a test set, add runs with `spacefill augment`."
         )
     return variant
 
 
 @dataclass
 class _Delivery:
-    """How a design is handed over."""
+    """The options that say in which form, order and units to give out a design."""
 
     factors: common.FactorFile = None
     matrix: Annotated[bool, Option("--matrix", help="Levels from 0, instead of points.")] = False
@@ -88,7 +90,8 @@ class _Delivery:
 
     def check(self, n: int, p: int) -> None:
         """Try the factors on a stand-in, so that a long search is not lost to a slip in them."""
-        check_can_be_ordered(n * self.ordered)
+        if self.ordered:
+            check_can_be_ordered(n)
         if self.units is not None or self.placement != "centre":
             self._columns(Design(np.tile(np.arange(min(n, 2))[:, None], p), min(n, 2)), 0)
 
@@ -112,15 +115,21 @@ class _Delivery:
 
 
 def _parsed(options: list[str] | None) -> dict[str, Any]:
-    parsed = {}
-    for name, equals, value in (option.partition("=") for option in options or ()):
-        from spacefill.files.yaml_text import parse_yaml
+    """A method's options, from texts of the form NAME=VALUE."""
+    if not options:
+        return {}
+    from spacefill.files.yaml_text import parse_yaml  # PyYAML is slow to import
 
+    parsed = {}
+    for text in options:
+        name, equals, value = text.partition("=")
         if not equals:
             raise ValueError(f"--option takes NAME=VALUE, not {name!r}.")
-        parsed[name.replace("-", "_")] = parse_yaml(value, "--option")
-    for name in parsed.keys() & _NOT_OPTIONS:
-        raise ValueError(f"{name} is no option of a method. Give it as --{name.replace('_', '-')}.")
+        name = name.replace("-", "_")
+        if name in _NOT_OPTIONS:
+            flag = f"--{name.replace('_', '-')}"
+            raise ValueError(f"{name} is no option of a method. Give it as {flag}.")
+        parsed[name] = parse_yaml(value, "--option")
     return parsed
 
 
@@ -148,14 +157,17 @@ def plan(
     encoding: common.Encoding = None,
 ) -> None:
     """Plan N runs: from a stored design, or else by a search."""
-    runs, count = common.integer("n (runs)", n), p and common.integer("p (factors)", p)
+    runs = common.integer("n (runs)", n)
+    count = common.integer("p (factors)", p) if p else 0
     if not (count or factors):
         raise ValueError("Give the factors with --factors FILE, or their number: plan N P.")
     if output:
         check_destination(output)
-    check_can_be_ordered(runs * ordered)
-    space = common.read_space(factors, sheet, encoding, decimal) or spacefill.Space(int(count or 0))
-    if count and count not in (len(space), varying := len(varying_factors(space))):
+    if ordered:
+        check_can_be_ordered(runs)
+    space = common.read_space(factors, sheet, encoding, decimal) or spacefill.Space(count)
+    varying = len(varying_factors(space))
+    if count and count not in (len(space), varying):
         raise ValueError(f"P is {count}, but {factors} has {varying} factors that vary.")
     options = _parsed(option)
     planned = space.plan(
@@ -194,23 +206,27 @@ def get(
     seed: Annotated[int, Option(help="The seed of the jitter.")] = 0,
 ) -> None:
     """Print the best known design of N runs in P factors, as CSV."""
-    stored, size = spacefill.Catalog(catalog), common.size(n, p)
+    stored = spacefill.Catalog(catalog)
+    size = common.size(n, p)
     if seed and delivery.placement != "jitter":
-        warnings.warn("--seed changes nothing without --placement jitter.", stacklevel=2)
+        warn("--seed changes nothing without --placement jitter.")
     if id is None:
         asked: dict[str, Any] = {"levels": levels, "max_correlation": max_correlation}
         with common.advising_plan(
             *size, option or (), factors=delivery.factors, method=method, **asked
         ):
             design = stored.lookup(size[0], size[1], method, **asked, **_parsed(option))
-    elif (design := stored.get(id)).values.shape != size:
-        raise ValueError(f"Design {design.id} is {design.n} x {design.p}, not {n} x {p}.")
+    else:
+        design = stored.get(id)
+        if design.values.shape != size:
+            raise ValueError(f"Design {design.id} is {design.n} x {design.p}, not {n} x {p}.")
     delivery.hand_over(design, seed)
     made_with = design.provenance.get("options", {}).items()
     say(repr(design)[1:-1] + "".join(f", {name}={value}" for name, value in made_with))
-    leading = registry.METHODS.get(method.lower().replace("_", "-"))
-    if leading and (standing := design.standings.get(name := leading.ranking.criteria[0])):
-        say(f"{name} {standing}")
+    if known := registry.METHODS.get(method.lower().replace("_", "-")):
+        criterion = known.ranking.criteria[0]
+        if standing := design.standings.get(criterion):
+            say(f"{criterion} {standing}")
 
 
 @app.command(context_settings=common.NEGATIVE_NUMBERS)
@@ -236,9 +252,10 @@ def generate(
     workers: Annotated[int, Option(help="Cores for the restarts; -1 for all.")] = 1,
 ) -> None:
     """Make a design of N runs in P factors, and print it as CSV."""
-    size, first = checked_size(*common.size(n, p)), None
+    size = checked_size(*common.size(n, p))
     with warnings.catch_warnings(action="ignore"):
         delivery.check(*size)
+    first = None
     if start:
         reading = spacefill.read_design(start)
         say(reading.account)

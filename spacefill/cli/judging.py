@@ -37,7 +37,10 @@ def score(
     """Evaluate every criterion for a design in a file."""
     runs, _ = reader.runs(file)
     if as_json:
-        plain = {name: it if math.isfinite(it) else str(it) for name, it in runs.scores.items()}
+        plain = {
+            name: value if math.isfinite(value) else str(value)
+            for name, value in runs.scores.items()
+        }
         print(json.dumps(plain, indent=2))
     else:
         rows = (
@@ -52,9 +55,10 @@ def score(
 
 
 def _print_comparisons(comparisons: "list[Comparison]") -> None:
-    for it in comparisons:
-        print(f"{it.criterion}: {it.meaning}")
-        print(f"  Yours is {it.yours:.6g}, {it.verdict}, {it.best:.6g} ({it.holder}).")
+    for comparison in comparisons:
+        best = f"{comparison.best:.6g} ({comparison.holder})"
+        print(f"{comparison.criterion}: {comparison.meaning}")
+        print(f"  Yours is {comparison.yours:.6g}, {comparison.verdict}, {best}.")
 
 
 @app.command()
@@ -65,7 +69,8 @@ def compare(file: DesignFile, reader: SheetReader, catalog: common.CatalogPath =
 
     yours, _ = reader.runs(file)
     n, p = yours.points.shape
-    if (space := reader.space) and (space.constraints or space.correlations):
+    space = reader.space
+    if space and (space.constraints or space.correlations):
         say("Yours is compared with a quick search under the same rules.")
         _print_comparisons(comparing.compare_under_rules(yours, space))
         return
@@ -185,7 +190,8 @@ def select(
     from spacefill.cli.candidates import Candidates, sheet_by_line
     from spacefill.sheets.broken_rules import rows_in_words
 
-    runs, earlier = common.integer("n (runs)", n), None
+    runs = common.integer("n (runs)", n)
+    earlier = None
     if existing:
         earlier = replace(reader.source(existing), header=None, sheet=None, skip=0)
     if output:

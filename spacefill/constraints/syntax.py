@@ -35,7 +35,7 @@ _CURLY_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 
 
 def parsed(rule: str, factors: Collection[str]) -> ast.expr:
-    """Any name may stand in the tree: one with spaces, or one such as `lambda`."""
+    """The syntax tree of a rule. Its names may be any: with spaces, or such as `lambda`."""
     if len(rule) > MAX_CHARACTERS:
         raise ValueError(f"it is longer than the limit of {MAX_CHARACTERS:,} characters")
     bare = re.sub(r"`[^`]*`|'[^']*'|\"[^\"]*\"", "", rule)
@@ -51,17 +51,18 @@ def parsed(rule: str, factors: Collection[str]) -> ast.expr:
         if token["sign"] == "#":  # Python would pass over the rest
             raise SyntaxError
         if token["sign"] or token["number"]:
-            return _SIGNS.get(token[0], token[0]) + " " * (token[0] in _SIGNS)
+            return f"{_SIGNS[token[0]]} " if token[0] in _SIGNS else token[0]
         if word and word.lower() in _KEYWORDS and word not in factors:
             return f" {word.lower()} {call}"
-        return f" {names.setdefault(word or token['quoted'], f'_{len(names)}')} {call}"
+        stand_in = names.setdefault(word or token["quoted"], f"_{len(names)}")
+        return f" {stand_in} {call}"
 
     try:
         with warnings.catch_warnings(action="ignore"):
             source = _TOKEN.sub(python, rule.translate(_CURLY_QUOTES))
             tree = ast.parse(re.sub(r"[^\S\n]", " ", source).strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        hint = ". In YAML, put it in quotes" * (rule.count("(") != rule.count(")"))
+        hint = ". In YAML, put it in quotes" if rule.count("(") != rule.count(")") else ""
         raise ValueError(f"it cannot be read as a rule such as a + 2 * b <= 1{hint}") from None
     given = {stand_in: name for name, stand_in in names.items()}
     for node in ast.walk(tree):

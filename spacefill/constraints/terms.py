@@ -46,13 +46,18 @@ FUNCTIONS: dict[str, Any] = {
 
 
 class Linear(NamedTuple):
+    """A weighted sum of factors, plus a constant."""
+
     weights: Mapping[str, float]
     constant: float
 
 
 @dataclass(frozen=True)
 class Term:
-    """`at` gives its value, and the size of the numbers in it, which sets its rounding."""
+    """A part of a rule that has a number as its value.
+
+    `at` gives that value for some runs, and the size of the numbers in it, which sets its rounding.
+    """
 
     at: Callable[[Values], tuple[Any, Any]]
     names: frozenset[str] = frozenset()  # the factors in it that vary
@@ -82,14 +87,15 @@ def names_in(parts: Sequence[Any]) -> frozenset[str]:
 
 
 def total(parts: Sequence[tuple[float, Term]]) -> Term:
-    """A weighted sum."""
+    """The sum of terms, each times its weight."""
 
     def at(values: Values) -> tuple[Any, Any]:
-        sum_ = size = 0.0
+        summed = size = 0.0
         for weight, term in parts:
             value, own_size = term.at(values)
-            sum_, size = sum_ + weight * value, size + abs(weight) * own_size
-        return sum_, size
+            summed = summed + weight * value
+            size = size + abs(weight) * own_size
+        return summed, size
 
     weights: dict[str, float] = {}
     linear = [(weight, term.linear) for weight, term in parts if term.linear]
@@ -107,6 +113,7 @@ def total(parts: Sequence[tuple[float, Term]]) -> Term:
 
 
 def product(left: Term, right: Term) -> Term:
+    """The product of two terms, which stays linear if one of them is a constant."""
     for scale, term in ((left.constant, right), (right.constant, left)):
         if scale is not None and not term.dates:
             return total([(scale, term)])
@@ -114,10 +121,11 @@ def product(left: Term, right: Term) -> Term:
 
 
 def applied(function: Any, arguments: Sequence[Term]) -> Term:
-    """`min` and `max` take any number of arguments, and dates too."""
+    """A function of terms. `min` and `max` take two or more arguments, which may be dates."""
     picks = function in (np.minimum, np.maximum)
     arity = function.nin if isinstance(function, np.ufunc) else function.__code__.co_argcount
-    if len(arguments) < 2 if picks else len(arguments) != arity:
+    has_right_count = len(arguments) >= 2 if picks else len(arguments) == arity
+    if not has_right_count:
         raise ValueError(f"a function has {len(arguments)} arguments, which is the wrong number")
     dates = {term.dates for term in arguments}
     if len(dates) > 1 or (dates != {0} and not picks):
@@ -133,4 +141,5 @@ def applied(function: Any, arguments: Sequence[Term]) -> Term:
     if names := names_in(arguments):
         return Term(at, names, dates=dates.pop())
     with np.errstate(all="ignore"):
-        return number(float(at(Values({}, np.empty((1, 0))))[0]), dates.pop())
+        constant, _ = at(Values({}, np.empty((1, 0))))
+    return number(float(constant), dates.pop())

@@ -13,11 +13,17 @@ if TYPE_CHECKING:
 
 
 class Values:
+    """The values of some runs, by factor.
+
+    `written` has a sheet's own numbers, which the way to `points` and back would round.
+    """
+
     def __init__(
         self, factors: Factors, points: Floats, written: Mapping[str, Floats] | None = None
     ) -> None:
-        """`written` has a sheet's own numbers, which the way to `points` and back would round."""
-        self.factors, self.count, self._written = factors, len(points), written or {}
+        self.factors = factors
+        self.count = len(points)
+        self._written = written or {}
         varying = (name for name, factor in factors.items() if factor.varies)
         self._points = dict(zip(varying, points.T, strict=True))
         self._operands: dict[str, Array] = dict(self._written)
@@ -31,7 +37,8 @@ class Values:
         return self._operands[name]
 
     def frame(self) -> "pd.DataFrame":
+        """All of the columns, for a rule that is a function."""
         import pandas as pd
 
-        columns = {name: it.at(self._points_of(name)) for name, it in self.factors.items()}
+        columns = {name: factor.at(self._points_of(name)) for name, factor in self.factors.items()}
         return pd.DataFrame(columns | dict(self._written))

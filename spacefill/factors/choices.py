@@ -26,12 +26,15 @@ def _loosely(value: Any) -> str:
 
 
 def _listed(words: Sequence[str]) -> str:
-    more = f" and {len(words) - _MOST_SHOWN} more" * (len(words) > _MOST_SHOWN)
+    more = f" and {len(words) - _MOST_SHOWN} more" if len(words) > _MOST_SHOWN else ""
     return ", ".join(words[:_MOST_SHOWN]) + more
 
 
 class _Listed(Factor):
-    """Numbers and dates are ordered by their size, in equal steps. All else has no order."""
+    """A factor with listed values.
+
+    Numbers and dates are ordered by their size, in equal steps. All else has no order.
+    """
 
     options: tuple[Any, ...]
 
@@ -47,6 +50,7 @@ class _Listed(Factor):
 
     @cached_property
     def _sizes(self) -> list[Any] | None:
+        """What to sort the options by, or None if they have no order."""
         if all(map(is_number, self.options)):
             return list(self.options)
         moments = [as_datetime(option) for option in self.options]
@@ -63,7 +67,8 @@ class _Listed(Factor):
 
     @cached_property
     def _centres(self) -> Floats:
-        centres, widths = np.empty(len(self.options)), self._widths[self._order]
+        widths = self._widths[self._order]
+        centres = np.empty(len(self.options))
         centres[self._order] = np.cumsum(widths) - widths / 2
         return centres
 
@@ -80,7 +85,7 @@ class _Listed(Factor):
         return pd.Categorical.from_codes(chosen, pd.Index(options, tupleize_cols=False))
 
     def _indices(self, values: Sequence[Any]) -> Ints:
-        """-1 for a value that is no option, or that is loosely like several."""
+        """Each value's place in the options: -1 if it is none, or is loosely like several."""
         exact = {option: index for index, option in enumerate(self.options)}
         alike = defaultdict(list)
         for option in self.options:
@@ -127,6 +132,8 @@ class _Listed(Factor):
 
 @dataclass(frozen=True)
 class Choice(_Listed):
+    """A factor whose listed values are used equally often."""
+
     options: tuple[Any, ...]
 
     def values(self, column: Column) -> Any:
@@ -139,7 +146,7 @@ class Choice(_Listed):
 
 @dataclass(frozen=True)
 class Fixed(_Listed):
-    """The same in every run: a column of the sheet, but no dimension of the design."""
+    """A factor with one value: a column of the sheet, but no dimension of the design."""
 
     value: Any
     varies = False
@@ -157,10 +164,22 @@ class Fixed(_Listed):
 
 @dataclass(frozen=True)
 class Weighted(_Listed):
-    """Values that are used in proportion to their weights, to within one run.
+    """A factor whose values are used in proportion to their weights, to within one run.
 
-    >>> Weighted({"sand": 1, "clay": 3}).describe()
-    'one of sand (25%), clay (75%)'
+    Numbers and dates are ordered by their size. Other values are categories, with no order.
+
+    Args:
+        weights: Each value's weight, a number above zero. The weights need not add up to 1.
+
+    Raises:
+        ValueError: When it is given to a `Space` or to `Design.scale`, if `weights` is no mapping
+            or is empty, a weight is not a finite number above zero, or a value is missing.
+
+    Example:
+        >>> from spacefill import lookup
+        >>> sheet = lookup(4, 1).scale({"soil": Weighted({"sand": 1, "clay": 3})})
+        >>> sorted(sheet["soil"])
+        ['clay', 'clay', 'clay', 'sand']
     """
 
     weights: Mapping[Any, float]
@@ -175,6 +194,7 @@ class Weighted(_Listed):
 
     @property
     def options(self) -> tuple[Any, ...]:  # type: ignore[override]
+        """The values that the factor can take."""
         return tuple(self.weights)
 
     @property

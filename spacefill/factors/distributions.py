@@ -21,7 +21,7 @@ def is_distribution(value: object) -> bool:
 
 @dataclass(frozen=True)
 class Distribution(Factor):
-    """Its runs lie at evenly spaced quantiles."""
+    """A factor whose runs lie at evenly spaced quantiles of a distribution, its `law`."""
 
     law: Any
     name: str | None = field(default=None, compare=False)
@@ -62,7 +62,8 @@ class Distribution(Factor):
         return self._quantiles(points)
 
     def cells(self, values: Sequence[Any]) -> Cells:
-        given, (low, high) = as_numbers(values), self.law.support()
+        given = as_numbers(values)
+        low, high = self.law.support()
         if self._is_discrete:
             widths = self.law.pmf(given)
             return np.where(widths > 0, self.law.cdf(given) - widths / 2, np.nan), widths

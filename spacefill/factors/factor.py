@@ -47,7 +47,10 @@ class Column:
 
 
 class Factor(ABC):
-    """A kind of factor. Its methods may assume that it is `checked`."""
+    """A kind of factor, which maps the unit range to real units and back.
+
+    Its methods may assume that it is `checked`.
+    """
 
     varies = True
     is_affine = False  # whether it is continuous, and its values are linear in its points
@@ -67,17 +70,21 @@ class Factor(ABC):
 
     @abstractmethod
     def cells(self, values: Sequence[Any]) -> Cells:
-        """The way back. A centre is NaN where the value is none of this factor's."""
+        """The centre and the width of each value's part of the unit range.
+
+        A centre is NaN where the value is none of this factor's.
+        """
 
     @abstractmethod
     def describe(self) -> str:
-        """How it is understood, in words."""
+        """Say in words which values the factor takes."""
 
     def points(self, values: Sequence[Any]) -> Floats:
+        """Where values in real units lie in the unit range; NaN if they are not this factor's."""
         return self.cells(values)[0]
 
     def at(self, points: Floats) -> Any:
-        """In real units, each point on its own, where `values` keeps a column's counts even."""
+        """Each point in real units, on its own. `values` also keeps a column's counts even."""
         return self.values(Column(points, None))
 
     def snapped(self, points: Floats) -> Floats:
@@ -85,7 +92,7 @@ class Factor(ABC):
         return self.points(self.at(points)) if self.axis.size else points
 
     def operands(self, points: Floats) -> Array:
-        """What a rule computes with: numbers, days for dates, or else the `categories`."""
+        """The points as a rule computes with them: numbers, days for dates, or `categories`."""
         return np.asarray(self.at(points), float)
 
     @property
@@ -98,6 +105,7 @@ Factors = Mapping[str, Factor]
 
 
 def equal_cells(index: Floats, count: int) -> Cells:
+    """The cells at these places, among `count` of equal width."""
     return (index + 0.5) / count, np.full(len(index), 1 / count)
 
 
@@ -106,14 +114,13 @@ def is_number(value: object) -> bool:
 
 
 def _as_number(value: Any) -> Any:
-    """NumPy takes a whole number past 64 bits for no number at all."""
-    if type(value) is int and value.bit_length() > 63:
+    if type(value) is int and value.bit_length() > 63:  # NumPy would take it for an object
         return float(Decimal(value))
     return value if is_number(value) else np.nan
 
 
 def as_numbers(values: Sequence[Any] | Array) -> Floats:
-    """NaN stands for all that is not a finite number."""
+    """The values as floats, with NaN for all that is not a finite number."""
     are_numbers = isinstance(values, np.ndarray) and values.dtype.kind in "iuf"
     found = np.array(values if are_numbers else list(map(_as_number, values)))
     return np.where(np.isfinite(found), found, np.nan)
@@ -127,4 +134,5 @@ def check_bounds(low: Any, high: Any) -> None:
 
 
 def shown(value: object) -> str:
+    """A value as a message shows it, without the noise in a float's last digits."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -32,16 +32,20 @@ _ROUNDING = 1e-4  # of a step
 
 
 class _Grid(Factor):
+    """A factor with a finite number of evenly spaced values."""
+
     @property
     @abstractmethod
-    def count(self) -> int: ...
+    def count(self) -> int:
+        """How many values the factor has."""
 
     @abstractmethod
     def _at(self, steps: Ints) -> Array:
         """The values that lie so many steps above the first."""
 
     @abstractmethod
-    def _steps(self, values: Sequence[Any]) -> Floats: ...
+    def _steps(self, values: Sequence[Any]) -> Floats:
+        """How many steps each value lies above the first; NaN if it is of another type."""
 
     @property
     def axis(self) -> Axis:
@@ -66,7 +70,21 @@ class _Grid(Factor):
 
 @dataclass(frozen=True)
 class Integer(_Grid):
-    """The whole numbers from `low` to `high`, both included."""
+    """A factor that takes the whole numbers from `low` to `high`, both included.
+
+    Args:
+        low: The least value.
+        high: The largest value. If it equals `low`, the factor is fixed.
+
+    Raises:
+        ValueError: When it is given to a `Space` or to `Design.scale`, if a bound is not a whole
+            number between -1e14 and 1e14, or `low` is above `high`.
+
+    Example:
+        >>> from spacefill import lookup
+        >>> sorted(lookup(6, 1).scale({"layers": Integer(1, 6)})["layers"])
+        [1, 2, 3, 4, 5, 6]
+    """
 
     low: int
     high: int
@@ -95,10 +113,24 @@ class Integer(_Grid):
 
 @dataclass(frozen=True)
 class Step(_Grid):
-    """`low`, `low + step` and so on, up to `high` at most.
+    """A factor that takes the values `low`, `low + step` and so on, up to `high` at most.
 
-    >>> Step(0.2, 0.8, 0.25).describe()
-    '0.2 to 0.7 in steps of 0.25'
+    The values are those that one would type, such as 0.35 and not 0.35000000000000003.
+
+    Args:
+        low: The least value.
+        high: The upper limit. It is a value only if it lies a whole number of steps above `low`.
+        step: The distance from one value to the next, above zero.
+
+    Raises:
+        ValueError: When it is given to a `Space` or to `Design.scale`, if a bound is not a finite
+            number or `low` is above `high`; or if the step is not above zero, is wider than the
+            range, or is less than 1e-11 of the larger bound.
+
+    Example:
+        >>> from spacefill import lookup
+        >>> sorted(lookup(3, 1).scale({"gap": Step(0.2, 0.8, 0.25)})["gap"])
+        [0.2, 0.45, 0.7]
     """
 
     low: float
@@ -147,7 +179,7 @@ class Step(_Grid):
 
 @dataclass(frozen=True)
 class Dates(_Grid):
-    """Whole days, or whole seconds if a bound has a time of day."""
+    """A factor that takes whole days, or whole seconds if a bound has a time of day."""
 
     first: datetime.date
     last: datetime.date

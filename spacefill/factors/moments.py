@@ -13,7 +13,10 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 
 
 def as_datetime(value: object) -> datetime.date | None:
-    """A date or a time, or None. Text counts in the form 2024-03-01, and at midnight is a date."""
+    """A value as a date or a time, or None if it is neither.
+
+    Text counts in the form 2024-03-01, with or without a time of day. At midnight, it is a date.
+    """
     if isinstance(value, np.datetime64):
         value = str(value)
     if isinstance(value, str) and _ISO.fullmatch(value):
@@ -25,6 +28,6 @@ def as_datetime(value: object) -> datetime.date | None:
 
 
 def in_days(moments: ArrayLike | list[datetime.date]) -> Floats:
-    """Since the start of 1970."""
+    """Dates and times as days since the start of 1970."""
     seconds = np.array(moments, "datetime64[s]") - np.datetime64("1970")
     return np.asarray(seconds / np.timedelta64(1, "D"))

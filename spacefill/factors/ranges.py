@@ -16,6 +16,8 @@ _ROUNDING = 1e-6  # of the range: how far a bound may move when it is saved in s
 
 @dataclass(frozen=True)
 class Range(Factor):
+    """A factor that takes any number from `low` to `high`."""
+
     low: float
     high: float
     is_affine = True
@@ -31,8 +33,9 @@ class Range(Factor):
         return (values - float(self.low)) / float(self.high - self.low)
 
     def values(self, column: Column) -> Floats:
-        """Rounding must neither miss an end point nor pass it."""
-        shares, low, high = column.shares(), float(self.low), float(self.high)
+        shares = column.shares()
+        low, high = float(self.low), float(self.high)
+        # Rounding must neither miss an end point nor pass it.
         inside = np.clip(self._at(shares), low, high)
         return np.where(shares == 0, low, np.where(shares == 1, high, inside))
 
@@ -47,7 +50,24 @@ class Range(Factor):
 
 @dataclass(frozen=True)
 class Log(Range):
-    """A positive range that is filled evenly in the logarithm."""
+    """A factor that takes any number in a positive range, filled evenly in the logarithm.
+
+    Each decade gets as many runs as any other, which suits a rate or a tolerance.
+
+    Args:
+        low: The lower bound, above zero.
+        high: The upper bound. If it equals `low`, the factor is fixed.
+
+    Raises:
+        ValueError: When it is given to a `Space` or to `Design.scale`, if a bound is not a finite
+            number above zero, or `low` is above `high`.
+
+    Example:
+        >>> from spacefill import lookup
+        >>> sheet = lookup(3, 1).scale({"rate": Log(0.01, 1)}, placement="ends")
+        >>> sorted(sheet["rate"].round(9))
+        [0.01, 0.1, 1.0]
+    """
 
     is_affine = False
 

@@ -1,6 +1,5 @@
 """From a design's levels to a run sheet in real units."""
 
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from spacefill._utils.arrays import Array
 from spacefill._utils.limits import whole
+from spacefill._utils.warning import warn
 from spacefill.errors import unknown
 from spacefill.factors.factor import Column, Factor, Placement
 from spacefill.factors.shorthand import naming
@@ -24,6 +24,7 @@ def check_placement(placement: str) -> None:
 def design_columns(
     values: Array, levels: int | tuple[int, ...] | None, placement: Placement, seed: int
 ) -> list[Column]:
+    """A design's columns, each with the place that its runs take within their cells."""
     check_placement(placement)
     n, p = values.shape
     jitter = np.full((p, 1), 0.5)
@@ -42,10 +43,9 @@ def _dimensions(factors: Mapping[str, Factor], p: int) -> list[str]:
         return varying
     fixed = ", ".join(repr(name) for name in factors if name not in varying)
     if len(factors) == p:
-        warnings.warn(
+        warn(
             f"A fixed factor ({fixed}) uses up a column of the design. "
-            f"A design in {len(varying)} factors would spread the others better.",
-            stacklevel=4,
+            f"A design in {len(varying)} factors would spread the others better."
         )
         return list(factors)
     names = ", ".join(map(repr, varying)) or "none"
@@ -54,6 +54,7 @@ def _dimensions(factors: Mapping[str, Factor], p: int) -> list[str]:
 
 
 def run_sheet(factors: Mapping[str, Factor], columns: list[Column]) -> "pd.DataFrame":
+    """A design's columns in the real units of the factors."""
     import pandas as pd
 
     by_name = dict(zip(_dimensions(factors, len(columns)), columns, strict=True))
@@ -65,8 +66,6 @@ def run_sheet(factors: Mapping[str, Factor], columns: list[Column]) -> "pd.DataF
 
 
 def warn_of_repeats(sheet: "pd.DataFrame", advice: str = "") -> None:
-    if (distinct := len(sheet) - int(sheet.duplicated().sum())) < len(sheet):
-        warnings.warn(
-            f"Some runs coincide: only {distinct} of the {len(sheet)} runs are distinct.{advice}",
-            stacklevel=3,
-        )
+    distinct = len(sheet) - int(sheet.duplicated().sum())
+    if distinct < len(sheet):
+        warn(f"Some runs coincide: only {distinct} of the {len(sheet)} runs are distinct.{advice}")

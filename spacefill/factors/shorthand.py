@@ -46,11 +46,12 @@ def _kind(given: Any) -> Factor:
 
 
 def as_factor(given: Any) -> Factor:
-    """A pair is a range, a list is a choice, and a single value is fixed."""
+    """A checked factor from its shorthand: a pair is a range, a list a choice, a value fixed."""
     return _kind(given).checked()
 
 
 def naming(name: object) -> AbstractContextManager[None]:
+    """Have an error within the block say which factor it is about."""
     return located(f"Factor {name!r}")
 
 
@@ -65,7 +66,7 @@ def as_factors(given: Mapping[str, Any]) -> dict[str, Factor]:
 
 
 def varying_factors(factors: Mapping[str, Factor]) -> dict[str, Factor]:
-    """Those that are a dimension of the design."""
+    """The factors that are not fixed, each of which is a dimension of the design."""
     varying = {name: factor for name, factor in factors.items() if factor.varies}
     if not varying:
         raise ValueError("Every factor is fixed. Give at least one a range or several values.")

@@ -10,7 +10,7 @@ from spacefill._utils.arrays import Array, Floats
 from spacefill._utils.options import option
 from spacefill.files.cells import Line
 from spacefill.files.numerals import parse_all
-from spacefill.files.sequels import first_table
+from spacefill.files.table_ends import first_table
 from spacefill.files.words import is_label, is_missing
 
 _BOUNDS = ("low", "lower", "min", "minimum", "low level")
@@ -18,6 +18,8 @@ _BOUNDS = ("low", "lower", "min", "minimum", "low level")
 
 @dataclass
 class Block:
+    """The lines that hold the runs, with those above and below them."""
+
     above: list[Line]
     lines: list[Line]
     below: list[Line]
@@ -32,7 +34,8 @@ def _is_text(line: Line, values: Floats, numeric: Array, width: int, categories:
     first = next(k for k, cell in enumerate(cells) if cell)
     if first in words and is_label(cells[first]) and cells[first] not in categories:
         return True
-    misplaced, numbers = sum(bool(numeric[k]) for k in words), int(np.isfinite(values).sum())
+    misplaced = sum(bool(numeric[k]) for k in words)
+    numbers = int(np.isfinite(values).sum())
     if not numbers:
         return bool(words) or set(cells) <= {"", "-"}  # a row of units may be all dashes
     if len(line.cells) == width and np.isfinite(values[numeric][0]):
@@ -43,7 +46,7 @@ def _is_text(line: Line, values: Floats, numeric: Array, width: int, categories:
 
 
 def _outdented(line: Line, indent: int, width: int) -> Line:
-    """A header may have a label in its corner, over the empty columns."""
+    """A line above an indented table, moved left with it unless it starts in the margin."""
     is_aligned = len(line.cells) >= width or not any(line.cells[:indent])
     return line.without(indent) if is_aligned else line
 
@@ -65,7 +68,7 @@ def _preamble(lines: list[Line], values: Floats, text: list[bool]) -> int:
     for k, line in enumerate(lines[:-1]):
         if text[k]:
             is_header = len(line.cells) == len(lines[k + 1].cells) and np.isnan(values[k]).all()
-            has_bounds = any(it.cells[0].lower() in _BOUNDS for it in lines[:k])
+            has_bounds = any(above.cells[0].lower() in _BOUNDS for above in lines[:k])
             is_unlike = not lines[k + 1].cells[0] or np.isfinite(values[k + 1, 0])
             return k + 1 if is_header and (has_bounds or is_unlike) else 0
         if is_missing(line.cells[0]) or np.isfinite(values[k, 0]):
@@ -73,34 +76,50 @@ def _preamble(lines: list[Line], values: Floats, text: list[bool]) -> int:
     return 0
 
 
-def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
+def _numbers(lines: list[Line], decimal: str) -> Floats:
+    """A row for each line, with NaN where a cell holds no number."""
     values = np.full((len(lines), max(len(line.cells) for line in lines)), np.nan)
     for row, line in zip(values, lines, strict=True):
         row[: len(line.cells)] = parse_all(line.cells, decimal)
+    return values
+
+
+def _classified(lines: list[Line], values: Floats) -> tuple[list[int], list[bool]]:
+    """The places of the lines that are surely runs, and for each line whether it is text.
+
+    Those runs are the lines that look alike and, together, hold the most numbers.
+    """
     found = ~np.isnan(values)
-    if not found.any():
-        return _block_of_words(lines, path)
-    # The runs are the lines that look alike and, together, hold the most numbers.
+    patterns = [row.tobytes() for row in found]
+    counts = found.sum(axis=1).tolist()
     shapes: Counter[tuple[int, bytes]] = Counter()
-    patterns, counts = [row.tobytes() for row in found], found.sum(axis=1).tolist()
     for line, own, count in zip(lines, patterns, counts, strict=True):
         shapes[len(line.cells), own] += count
     width, pattern = shapes.most_common(1)[0][0]
     numeric = np.frombuffer(pattern, bool)
     # Where runs start with words that repeat, "max" and "mean" are categories like any other.
-    words = [it.cells[0] for it, own in zip(lines, patterns, strict=True) if own == pattern]
+    words = [line.cells[0] for line, own in zip(lines, patterns, strict=True) if own == pattern]
     categories = set(words) if len(set(words)) < len(words) else set()
     text = [
         count < len(line.cells) and _is_text(line, row, numeric, width, categories)
         for line, row, count in zip(lines, values, counts, strict=True)
     ]
     runs = [k for k, own in enumerate(patterns) if own == pattern and not text[k]]
+    return runs, text
+
+
+def find_block(lines: list[Line], decimal: str, path: Path) -> Block:
+    """The runs of a sheet's first table, found by the look of their lines."""
+    values = _numbers(lines, decimal)
+    if np.isnan(values).all():
+        return _block_of_words(lines, path)
+    runs, text = _classified(lines, values)
     if not runs:
         raise ValueError(f"{path} holds no table of numbers.")
     first = max((k + 1 for k in range(runs[0]) if text[k]), default=0)
     last = min((k for k in range(runs[-1], len(lines)) if text[k]), default=len(lines))
     first += _preamble(lines[first:last], values[first:last], text[first:last])
-    header = lines[first - 1] if first and not found[first - 1].any() else None
+    header = lines[first - 1] if first and np.isnan(values[first - 1]).all() else None
     last = first + len(first_table(lines[first:last], header))
     repeated = {tuple(line.cells) for line in lines[:first]}
     kept = [

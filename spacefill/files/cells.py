@@ -13,6 +13,8 @@ BLANK = " \t\xa0\u2007\u202f\u3000\u200b\ufeff"
 
 
 class Line(NamedTuple):
+    """A line of text, or a row of a table, split into cells."""
+
     number: int  # in the file, from 1
     cells: list[str]  # trimmed, and with no empty ones at the end
     values: Sequence[Any] = ()  # the same as the file has them: with their types, if it has any
@@ -22,25 +24,29 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     def without(self, columns: int) -> "Line":
-        """Less its first columns."""
+        """The line without so many of its first columns."""
         return self._replace(cells=self.cells[columns:], values=self.values[columns:])
 
 
 class Sheet(NamedTuple):
+    """All that a file holds, before its table is found."""
+
     lines: list[Line]  # those that hold anything
     form: str  # how it was split, in words
     has_header: bool | None = None  # where the format says so
     encoding: str | None = None  # None for a format with types
     holds_more: bool = False  # whether the file has formulas, other sheets or an index too
+    separator: str | None = None  # of delimited text
 
 
-def less_its_index(sheet: Sheet, names: Iterable[str]) -> Sheet:
-    """pandas' index may have been a factor, so the account names it."""
+def without_index(sheet: Sheet, names: Iterable[str]) -> Sheet:
+    """Note that pandas' index was left out. It may have been a factor, so it is named."""
     listed = "".join(f" {name!r}" for name in names if not name.startswith("__index_level_"))
     return sheet._replace(form=f"{sheet.form} less its index{listed}", holds_more=True)
 
 
 def check_extent(path: Path, lines: int = 0, width: int = 0, cells: int = 0) -> None:
+    """Refuse a file whose table would be too large to hold."""
     if lines > MOST_LINES or width > WIDEST or max(cells, lines * width) > MOST_CELLS:
         raise ValueError(
             f"{path} is past the limit of {MAX_RUNS:,} runs, {MAX_FACTORS:,} factors "
@@ -60,13 +66,14 @@ def as_lines(rows: Iterable[Sequence[Any]], path: Path, skip: int = 0) -> list[L
         if cells:
             values = cells if cells == row else row[: len(cells)]  # to keep plain text only once
             lines.append(Line(number, cells, values, len(row)))
-            check_extent(path, len(lines), width := max(width, len(cells)))
+            width = max(width, len(cells))
+            check_extent(path, len(lines), width)
     return lines
 
 
 @contextmanager
 def or_damaged(path: Path, kind: str) -> Iterator[None]:
-    """Around a library's reader, which meets damage with any error, and in its own terms."""
+    """Report any error of a library's reader as a damaged file, since its own words mislead."""
     try:
         yield
     except MemoryError:

@@ -2,13 +2,13 @@
 
 import datetime
 import itertools
-import warnings
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from spacefill._utils.arrays import Array
+from spacefill._utils.warning import warn
 
 Columns = dict[str, list[Any]]
 
@@ -20,8 +20,8 @@ def numbered(values: Array) -> Columns:
 
 def unused_name(name: str, taken: Collection[str]) -> str:
     """The name itself, or else name.1, name.2 and so on, as pandas reads repeated names."""
-    names = (f"{name}.{k}" if k else name for k in itertools.count())
-    return next(it for it in names if it not in taken)
+    candidates = (f"{name}.{k}" if k else name for k in itertools.count())
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _plain(value: Any) -> Any:
@@ -35,14 +35,17 @@ def _plain(value: Any) -> Any:
 
 
 def plain_values(column: Any) -> list[Any]:
-    """Python's own types, with None for all that is missing. Times, all at midnight, are dates."""
+    """A column in Python's own types, with None for all that is missing.
+
+    Times become dates if all of them are at midnight.
+    """
     dtype = getattr(column, "dtype", None)
     if isinstance(dtype, np.dtype) and dtype.kind in "iubf" and dtype != np.longdouble:
         return [value if value == value else None for value in column.tolist()]
     values = [_plain(value) for value in column]
     times = [value for value in values if isinstance(value, datetime.datetime)]
     if times and all(time.time() == datetime.time() and not time.tzinfo for time in times):
-        return [it.date() if isinstance(it, datetime.datetime) else it for it in values]
+        return [value.date() if isinstance(value, datetime.datetime) else value for value in values]
     return values
 
 
@@ -56,7 +59,8 @@ def _named_columns(table: Any) -> Iterable[tuple[Any, Any]]:
         import pyarrow as pa
 
         arrow = pa.table(table)
-        return zip(arrow.column_names, (it.to_pylist() for it in arrow.columns), strict=True)
+        columns = (column.to_pylist() for column in arrow.columns)
+        return zip(arrow.column_names, columns, strict=True)
     if isinstance(table, list | tuple) and all(isinstance(run, Mapping) for run in table):
         keys = dict.fromkeys(key for run in table for key in run)
         return [(key, [run.get(key) for run in table]) for key in keys]
@@ -79,7 +83,7 @@ def _is_a_column(values: Any) -> bool:
 
 
 def as_columns(table: Any) -> Columns:
-    """From a data frame, a mapping of columns, a list of runs or an array."""
+    """The columns of a data frame, a mapping of columns, a list of runs or an array."""
     given = [(str(name), values) for name, values in _named_columns(table)]
     if not given:
         raise ValueError("The table has no columns.")
@@ -90,9 +94,7 @@ def as_columns(table: Any) -> Columns:
             raise ValueError(f"Column {name!r} must list its values, not be {values!r:.60}.")
         title = unused_name(name, {*names, *columns}) if name in columns else name
         if title != name:
-            warnings.warn(
-                f"Two columns are called {name!r}, so one is now {title!r}.", stacklevel=3
-            )
+            warn(f"Two columns are called {name!r}, so one is now {title!r}.")
         columns[title] = plain_values(values)
     first, *others = columns
     for name in others:

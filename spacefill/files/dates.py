@@ -39,5 +39,7 @@ def date_readings(cells: Sequence[Any]) -> list[list[Any]]:
     forms = [day for day in _DAYS if any(_parsed(cell, day) is not cell for cell in first)]
     readings = [[_parsed(cell, day) for cell in cells] for day in forms]
     unread = [sum(isinstance(value, str) for value in reading) for reading in readings]
-    best = [it for it, count in zip(readings, unread, strict=True) if count == min(unread)]
+    best = [
+        reading for reading, count in zip(readings, unread, strict=True) if count == min(unread)
+    ]
     return [reading for k, reading in enumerate(best) if reading not in best[:k]]

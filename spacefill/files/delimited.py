@@ -5,6 +5,7 @@ import csv
 import itertools
 import re
 from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 
 from spacefill.errors import unknown
@@ -13,16 +14,18 @@ from spacefill.files.text import Text
 from spacefill.files.titles import find_titles
 
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
-_LONGEST_LINE, _MOST_LINES_IN_A_CELL = 1_000_000, 20
+_UNDERLINES = ("---", "===", "--:", ":--")
+_LONGEST_LINE = 1_000_000
+_MOST_LINES_IN_A_CELL = 20
 _LINES_SAMPLED, _LETTERS_SAMPLED = 200, 5000
 _BLANKS = re.compile(f"[{BLANK}]+")
 _OPEN_CELL = re.compile(r'(^|[,;|\s])"[^"]*$')
 _DECIMAL_COMMA = re.compile(r"[-+\u2212]?[\d.]*\d(,\d+)?([eE][-+]?\d+)?")
 
 
-def _is_a_rule(line: str) -> bool:
-    """As under a header in Markdown."""
-    return not line.strip("-=:+| ") and any(it in line for it in ("---", "===", "--:", ":--"))
+def _is_an_underline(line: str) -> bool:
+    """Whether a line is only drawn, as the one under a header in Markdown is."""
+    return not line.strip("-=:+| ") and any(dashes in line for dashes in _UNDERLINES)
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -30,10 +33,15 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _has_spaced_decimal_commas(line: str) -> bool:
-    """As in "0,5 0,25", where the first word may be the name of the row."""
+    """Whether a line is like "0,5 0,25", where the first word may be the name of the row."""
     first, *words = line.split() or [""]
     numbers = words if "," not in first else [first, *words]
     return bool(words) and all(map(_DECIMAL_COMMA.fullmatch, numbers))
+
+
+def _has_inside_a_cell(mark: str, line: str) -> bool:
+    """Whether a line has the mark, other than as padding beside a comma."""
+    return any(mark in cell.strip() for cell in line.split(","))
 
 
 def _guess_separator(lines: list[str]) -> str:
@@ -45,8 +53,7 @@ def _guess_separator(lines: list[str]) -> str:
         return 2 * sum(map(test, sample)) > len(sample)
 
     for mark in ";|\t":
-        # A tab may be mere padding after another separator.
-        if mostly(lambda line, mark=mark: any(mark in it.strip() for it in line.split(","))):
+        if mostly(partial(_has_inside_a_cell, mark)):
             return mark
     commas = mostly(lambda line: "," in line) and not mostly(_has_spaced_decimal_commas)
     return "," if commas else " "
@@ -58,7 +65,8 @@ def _unwrapped(lines: list[str]) -> list[str]:
     for first, last in itertools.pairwise(odd):
         is_open = lines[first].count('"') % 2 and _OPEN_CELL.search(lines[first])
         if is_open and last - first < _MOST_LINES_IN_A_CELL:
-            lines[first : last + 1] = "\n".join(lines[first : last + 1]), *[""] * (last - first)
+            lines[first] = "\n".join(lines[first : last + 1])
+            lines[first + 1 : last + 1] = [""] * (last - first)  # later lines keep their numbers
     return lines
 
 
@@ -76,7 +84,7 @@ def _split(lines: list[str], mark: str, path: Path) -> list[Line]:
 
 
 def _best_for_names(guess: str, lines: list[str], names: Collection[str], path: Path) -> str:
-    """Marks inside categories may have misled the guess. The header's names tell."""
+    """The separator that finds most names. Marks inside categories may have misled the guess."""
 
     def fit(mark: str) -> tuple[int, bool]:
         top = _split(lines[:_LINES_SAMPLED], mark, path)
@@ -89,11 +97,13 @@ def _best_for_names(guess: str, lines: list[str], names: Collection[str], path: 
 def split_text(
     text: Text, path: Path, separator: str | None, skip: int, names: Collection[str]
 ) -> Sheet:
+    """Split delimited text. Any `names` that its header has help to find the separator."""
     check_extent(path, text.content.count("\n") // 3)  # a line may be blank
     lines = text.content.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" ")):  # a hint for Excel
-        separator, lines[0] = separator or declared[1], ""
-    lines = ["" if k < skip or _is_a_rule(line) else line for k, line in enumerate(lines)]
+        separator = separator or declared[1]
+        lines[0] = ""
+    lines = ["" if k < skip or _is_an_underline(line) else line for k, line in enumerate(lines)]
     if max(map(len, lines)) > _LONGEST_LINE:
         raise ValueError(f"{path} has a line past the limit of {_LONGEST_LINE:,} characters.")
     filled = [line for line in _unwrapped(lines) if line.strip(BLANK + ",;")]
@@ -106,6 +116,6 @@ def split_text(
     # A sample shows in a moment what splitting it all would show in a minute.
     widths = sorted(len(line.cells) for line in _split(_sample(filled), mark, path)) or [0]
     check_extent(path, len(filled), widths[len(widths) // 2])
-    name = next((name for name, it in _SEPARATORS.items() if it == mark), repr(mark))
+    name = next((name for name, known in _SEPARATORS.items() if known == mark), repr(mark))
     form = f"{text.encoding} text, {name}-separated"
-    return Sheet(_split(lines, mark, path), form, encoding=text.encoding)
+    return Sheet(_split(lines, mark, path), form, encoding=text.encoding, separator=mark)

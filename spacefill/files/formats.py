@@ -33,11 +33,12 @@ def read_sheet(
     skip: int = 0,
     names: Collection[str] = (),
 ) -> Sheet:
-    """Formats are told by their content, since endings are often wrong.
+    """Read a file as lines of cells. Its content tells its format, as endings are often wrong.
 
     Any `names` that the header is known to have settle what a format leaves open.
     """
-    data, skip = read_bytes(path), whole("skip", skip, least=0)
+    data = read_bytes(path)
+    skip = whole(option("skip"), skip, least=0)
     for mark, kind in _NOT_READ.items():
         if data.startswith(mark):
             raise ValueError(f"{path} is {kind}. Save its table as CSV or Parquet.")

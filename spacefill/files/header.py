@@ -14,7 +14,7 @@ from spacefill.files.writing import without_guard
 UNIT = re.compile(r"-|\[.*\]|\(.*\)")  # a sign that a line gives units, under the names
 
 
-def has_like_columns(table: Floats) -> bool:
+def columns_share_levels(table: Floats) -> bool:
     """Whether all columns hold the same values, each equally often, as a design's factors do."""
     ordered = np.sort(table, axis=0)
     counts = np.unique(ordered[:, 0], return_counts=True)[1]
@@ -22,6 +22,7 @@ def has_like_columns(table: Floats) -> bool:
 
 
 def counts_up(values: Floats) -> bool:
+    """Whether the values count in steps of one, from 0 or from 1."""
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
@@ -31,31 +32,31 @@ def _drop_first_line(block: Block) -> None:
 
 
 def _states_the_size(block: Block) -> bool:
+    """Whether the first line gives the numbers of runs and factors, as in some catalogs' files."""
     first, rest = block.lines[0], block.lines[1:]
     sizes = [len(rest), len(rest[0].cells)] if rest else []
     stated = block.numbers[0, : len(first.cells)].tolist()
     return stated in (sizes, sizes[::-1]) and (
-        len(rest[0].cells) > 2 or has_like_columns(block.numbers[1:])
+        len(rest[0].cells) > 2 or columns_share_levels(block.numbers[1:])
     )
 
 
 def _numbers_are_header(block: Block, path: Path) -> bool:
-    """pandas names columns 0, 1, 2, and a run may look just the same."""
+    """Whether a first line of 0, 1, 2 is pandas' header. A run may look just the same."""
     first, rest = block.numbers[0], block.numbers[1:]
     if len(rest) and not block.lines[0].cells[0] and block.lines[1].cells[0]:
         return counts_up(first[1:])
     if (
         not len(rest)
         or not counts_up(first)
-        or has_like_columns(block.numbers)
-        or has_like_columns(block.numbers.T)
+        or columns_share_levels(block.numbers)
+        or columns_share_levels(block.numbers.T)
     ):
         return False
-    if has_like_columns(rest) or (len(first) > 2 and (rest % 1 > 0).any()):
+    if columns_share_levels(rest) or (len(first) > 2 and (rest % 1 > 0).any()):
         return True
-    outside = (first < np.nanmin(rest, axis=0, initial=np.inf)).all() and np.nanmax(rest) > len(
-        rest
-    ) + 1
+    is_below_the_rest = (first < np.nanmin(rest, axis=0, initial=np.inf)).all()
+    outside = is_below_the_rest and np.nanmax(rest) > len(rest) + 1
     if first[0] or not (outside or (rest % 1 > 0).any()):
         return False
     raise ValueError(
@@ -65,7 +66,7 @@ def _numbers_are_header(block: Block, path: Path) -> bool:
 
 
 def _is_a_sentence(line: Line) -> bool:
-    """As "trial of 5 runs" is, when spaces have split it."""
+    """Whether a line is a title that spaces have split, such as "trial of 5 runs"."""
     return 0 < sum(map(str.isdigit, line.cells)) < len(line.cells) / 2
 
 
@@ -103,4 +104,4 @@ def find_header(block: Block, has_header: bool | None, path: Path) -> list[str] 
 def names_rows(numbers: Floats) -> bool:
     """Whether the first column is words, or a count that is unlike the factors beside it."""
     first = numbers[:, 0]
-    return bool(np.isnan(first).all()) or (counts_up(first) and not has_like_columns(numbers))
+    return bool(np.isnan(first).all()) or (counts_up(first) and not columns_share_levels(numbers))

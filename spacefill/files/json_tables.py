@@ -8,7 +8,7 @@ from typing import Any
 
 from spacefill._utils.options import option
 from spacefill._utils.warning import warn
-from spacefill.files.cells import MOST_LINES, Sheet, as_lines, check_extent, less_its_index
+from spacefill.files.cells import MOST_LINES, Sheet, as_lines, check_extent, without_index
 from spacefill.files.titles import loosely
 
 _FILLED = re.compile(r"\S")
@@ -16,11 +16,12 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 def _values(content: str, path: Path) -> list[Any]:
-    """One, or one to a line."""
+    """The JSON values in a file: a single one, or one to a line."""
     inner = content.count("[") + content.count("{")
     check_extent(path, lines=inner // 2, cells=content.count(",") // 2)  # some may be in text
     values: list[Any] = []
-    decoder, end = json.JSONDecoder(), 0
+    decoder = json.JSONDecoder()
+    end = 0
     try:
         while len(values) <= MOST_LINES and (start := _FILLED.search(content, end)):
             value, end = decoder.raw_decode(content, start.start())
@@ -42,7 +43,7 @@ def _all(kind: type, values: Iterable[Any]) -> bool:
 
 
 def _outer_keys_are_runs(table: dict[str, Any], names: Collection[str], path: Path) -> bool:
-    """pandas writes {column: {run: value}} by default, and the reverse with orient="index"."""
+    """Whether a table is {run: {column: value}}. pandas writes that, and by default the reverse."""
     outer, inner = list(table), list(next(iter(table.values())))
     wanted = set(map(loosely, names))
     named = [not wanted.isdisjoint(map(loosely, keys)) for keys in (outer, inner)]
@@ -66,7 +67,7 @@ def _runs(runs: list[dict[str, Any]], path: Path, left_out: Collection[str] = ()
     names = [key for key in keys if key not in left_out]
     rows = ([run.get(name) for name in names] for run in runs)
     sheet = Sheet(as_lines([names, *rows], path), "JSON", has_header=True)
-    return sheet if len(names) == len(keys) else less_its_index(sheet, map(str, left_out))
+    return sheet if len(names) == len(keys) else without_index(sheet, map(str, left_out))
 
 
 def _index_of(schema: Any) -> list[str]:
@@ -79,7 +80,7 @@ def _mapping(table: dict[str, Any], names: Collection[str], path: Path) -> Sheet
     if isinstance(header, list) and isinstance(data, list) and _all(list, data):
         sheet = Sheet(as_lines([header, *data], path), "JSON", has_header=True)
         counting = list(range(len(data)))
-        return sheet if table.get("index", counting) == counting else less_its_index(sheet, ())
+        return sheet if table.get("index", counting) == counting else without_index(sheet, ())
     if "schema" in table and isinstance(data, list) and _all(dict, data):
         return _runs(data, path, () if names else _index_of(table["schema"]))
     if inner and _all(dict, inner) and inner[0]:
@@ -108,8 +109,10 @@ def _list(table: list[Any], path: Path) -> Sheet | None:
 
 
 def split_json(content: str, path: Path, names: Collection[str]) -> Sheet:
+    """The table in JSON text. Any `names` that its columns have help to tell them from runs."""
     values = _values(content, path)
-    table, sheet = values[0] if len(values) == 1 else values, None
+    table = values[0] if len(values) == 1 else values
+    sheet = None
     if isinstance(table, dict):
         sheet = _mapping(table, names, path)
     elif isinstance(table, list):

@@ -45,12 +45,12 @@ def parse(cell: str, decimal: str) -> float | None:
 
 
 def is_a_numeral(cell: str) -> bool:
-    """With either decimal mark."""
+    """Whether a cell holds a number, with either decimal mark."""
     return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
 def parse_all(cells: list[str], decimal: str) -> list[float | None]:
-    """A line of plain numbers, as most are, is read at one go."""
+    """Each cell's number, or None. A line of plain numbers, as most are, is read at one go."""
     if decimal == "." and _DIGITS.fullmatch("".join(cells)):
         with contextlib.suppress(ValueError):
             numbers: list[Any] = list(map(float, cells))
@@ -105,20 +105,19 @@ def decimal_mark(
     texts = ("".join(line.cells) for line in lines)
     if given or not any(mark in text for text in texts for mark in marks):
         return given or "."
-    votes, doubt = 0, None
+    votes = 0  # for the comma
+    doubt = None
     for line in lines:
         for cell in line.cells:
             with_point, with_comma = parse(cell, "."), parse(cell, ",")
             votes += (with_point is None) - (with_comma is None)
-            if marks & set(cell) and with_point is not None and with_comma is not None:
-                doubt = (
-                    doubt
-                    or f"{path}, line {line.number}: {cell!r} "
-                    f"may be {with_comma:g} or {with_point:g}."
-                )
+            if doubt or with_point is None or with_comma is None:
+                continue
+            if marks & set(cell):
+                doubt = f"line {line.number}: {cell!r} may be {with_comma:g} or {with_point:g}"
     if doubt and not votes:
         # A full stop after the last flag would read as a part of its value.
         raise ValueError(
-            f"{doubt} Say which with {option('decimal', ',')} or {option('decimal', '.')}"
+            f"{path}, {doubt}. Say which with {option('decimal', ',')} or {option('decimal', '.')}"
         )
     return "," if votes > 0 else "."

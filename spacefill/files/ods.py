@@ -10,15 +10,21 @@ _REPEATS = re.compile(rb'-repeated="(\d{1,30})"')
 
 
 def check_size(content: bytes, path: Path) -> None:
-    """A row or a cell may stand for any number like it, and all sheets are unfolded at once."""
+    """Refuse a file that unfolds to too many cells.
+
+    A row or a cell may stand for any number like it, and all sheets are unfolded at once.
+    """
     earlier = height = width = row = column = 0
     for found in _ELEMENT.finditer(content):
         element, attributes = found.groups()
-        count = int(repeats[1]) if (repeats := _REPEATS.search(attributes)) else 1
+        repeats = _REPEATS.search(attributes)
+        count = int(repeats[1]) if repeats else 1
         if element == b"table":
-            earlier, height, width, row = earlier + height * width, 0, 0, 0
+            earlier += height * width
+            height = width = row = 0
         elif element == b"table-row":
-            row, column = row + count, 0
+            row += count
+            column = 0
         else:
             column += count
             if b"office:value" in attributes or b"table:formula" in attributes:

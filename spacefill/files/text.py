@@ -53,13 +53,14 @@ def _likely_encodings(data: bytes) -> list[str]:
 
 
 def _unfenced(content: str) -> str:
-    """Text copied from a web page may bring its code fence. The lines keep their numbers."""
+    """Text without the code fence that a web page may give it. The lines keep their numbers."""
     if not content.startswith("```"):
         return content
     return "\n" + content.partition("\n")[2].rstrip().removesuffix("```")
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
+    """A file's text, in the given encoding or else the first likely one that fits."""
     for attempt in [encoding] if encoding else _likely_encodings(data):
         try:
             content = data.decode(attempt).lstrip("\ufeff").rstrip("\x1a\0")
@@ -77,7 +78,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
 
 
 def warn_if_guessed(path: Path, used: str | None, given: str | None) -> None:
-    """For files whose words matter, and not only their numbers."""
+    """Warn that an encoding was guessed, for a file whose words matter as well as its numbers."""
     if used in GUESSES and not given:
         warn(
             f"{path} is not UTF-8, and was read as {used}. "

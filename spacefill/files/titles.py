@@ -10,7 +10,7 @@ _MOST_LINES_ABOVE = 10_000
 
 
 def composed(text: str) -> str:
-    """With each accent in its letter. macOS may store the two apart."""
+    """Text with each accent joined to its letter, since macOS may store the two apart."""
     return unicodedata.normalize("NFC", text)
 
 
@@ -24,7 +24,7 @@ def find_titles(lines: Sequence[Line], names: Collection[str]) -> tuple[Line, in
     wanted = set(map(loosely, names))
 
     def as_titles(line: Line) -> Line:
-        """NumPy writes a comment mark before its header."""
+        """The line without guards, or the comment mark that NumPy writes before its header."""
         first, *others = map(without_guard, line.cells)
         if loosely(first) not in wanted and loosely(first.removeprefix("#")) in wanted:
             first = first.removeprefix("#").strip()
@@ -32,7 +32,8 @@ def find_titles(lines: Sequence[Line], names: Collection[str]) -> tuple[Line, in
 
     best, most = Line(0, []), 0
     for line in map(as_titles, lines[:_MOST_LINES_ABOVE]):
-        if (count := len(wanted & set(map(loosely, line.cells)))) > most:
+        count = len(wanted & set(map(loosely, line.cells)))
+        if count > most:
             best, most = line, count
         if most == len(wanted):
             break

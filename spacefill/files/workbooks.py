@@ -66,7 +66,7 @@ def _with_calamine(data: bytes, path: Path) -> _Book:
                 yield from ([*indent, *map(_whole_as_int, row)] for row in page.iter_rows())
 
     shown = (calamine.SheetTypeEnum.WorkSheet, calamine.SheetVisibleEnum.Visible)
-    visible = [it.name for it in book.sheets_metadata if (it.typ, it.visible) == shown]
+    visible = [page.name for page in book.sheets_metadata if (page.typ, page.visible) == shown]
     return _Book(book.sheet_names, visible, rows, has_formulas=True)  # for all that we can tell
 
 
@@ -87,29 +87,31 @@ def _opened(data: bytes, path: Path) -> _Book:
 def _within_a_sheet(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Sequence[Any]]:
     cells = 0
     for number, row in enumerate(rows, 1):
-        check_extent(path, cells=(cells := cells + len(row)))  # blank ones take time too
+        cells += len(row)  # blank ones take time too
+        check_extent(path, cells=cells)
         if number > _LAST_ROW:
             raise ValueError(f"{path} is damaged: it has a row past the last, {_LAST_ROW:,}.")
         yield row
 
 
 def _looks_like_a_table(lines: list[Line]) -> bool:
-    """As against a sheet of notes."""
+    """Whether several lines have several cells and a digit, as a sheet of notes does not."""
     wide = ("".join(line.cells) for line in lines if len(line.cells) > 1)
     return sum(bool(re.search(r"\d", text)) for text in wide) > 1
 
 
 def split_workbook(data: bytes, path: Path, sheet: str | None, skip: int) -> Sheet:
+    """The named sheet of a workbook, or else its only visible sheet with a table."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it would not save
         book = _opened(data, path)
         if sheet is not None and sheet not in book.sheets:
             raise unknown("sheet", sheet, book.sheets)
-        found = {
-            name: lines
-            for name in ([sheet] if sheet else book.visible)
-            if (lines := as_lines(_within_a_sheet(book.rows(name), path), path, skip))
-        }
+        wanted = [sheet] if sheet else book.visible
+        found = {}
+        for name in wanted:
+            if lines := as_lines(_within_a_sheet(book.rows(name), path), path, skip):
+                found[name] = lines
     tables = {name: lines for name, lines in found.items() if _looks_like_a_table(lines)} or found
     if len(tables) > 1:
         raise ValueError(

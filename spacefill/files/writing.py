@@ -48,7 +48,7 @@ def texts_in(columns: Columns) -> list[str]:
 
 
 def inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Guard a cell with an apostrophe, if it is text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
@@ -60,8 +60,10 @@ def without_guard(cell: str) -> str:
 def print_delimited(
     columns: Columns, file: TextIO, delimiter: str = ",", *, plain: bool = False
 ) -> None:
+    """Write CSV or TSV to an open file, with formulas guarded unless `plain`."""
     rows = _rows(columns)
-    if guarded := [text for text in texts_in(columns) if not plain and inert(text) != text]:
+    guarded = [] if plain else [text for text in texts_in(columns) if inert(text) != text]
+    if guarded:
         warn(
             f"Text such as {guarded[0]!r} gets an apostrophe before it, so that a spreadsheet "
             f"does not run it. For a program to read, give {option('plain', True)}."
@@ -81,7 +83,7 @@ def _delimited(columns: Columns, path: Path, delimiter: str, plain: bool) -> Non
 
 def _json(columns: Columns, path: Path) -> None:
     def finite(value: Any) -> Any:
-        """JSON has no word for infinity."""
+        # JSON has no word for infinity.
         return str(value) if isinstance(value, float) and math.isinf(value) else value
 
     encode = json.JSONEncoder(default=str).encode
@@ -91,10 +93,14 @@ def _json(columns: Columns, path: Path) -> None:
 
 
 def _of_one_type(values: list[Any]) -> Any:
-    """Arrow would turn True among numbers into 1, and cut times among dates to their days."""
+    """A column as an Arrow array, and as text if its types are mixed.
+
+    Arrow would turn True among numbers into 1, and cut times among dates to their days.
+    """
     import pyarrow as pa
 
-    kinds = {float if isinstance(it, float) else type(it) for it in values if it is not None}
+    present = (value for value in values if value is not None)
+    kinds = {float if isinstance(value, float) else type(value) for value in present}
     if len(kinds) < 2 or kinds == {int, float}:
         with contextlib.suppress(pa.ArrowException, OverflowError):
             return pa.array(values)
@@ -115,7 +121,7 @@ def _parquet(columns: Columns, path: Path, table: Any) -> None:
 
 
 def _would_be_rounded(column: list[Any]) -> bool:
-    """As floats."""
+    """Whether a column has whole numbers that floats cannot hold."""
     return any(isinstance(value, int) and abs(value) > _LARGEST_WHOLE for value in column)
 
 
@@ -185,7 +191,7 @@ def _workbook(columns: Columns, path: Path) -> None:
 
 
 def check_destination(path: Path) -> None:
-    """So that a long search is not lost to a slip in the name of its file."""
+    """Refuse a bad file name early, so that a long search is not lost to it."""
     if path.suffix.lower() not in _ENDINGS:
         raise unknown("file ending", path.suffix, _ENDINGS)
     if not path.absolute().parent.is_dir():
@@ -198,19 +204,40 @@ def write_table(
     *,
     plain: bool = False,
 ) -> None:
-    """Write a run sheet or a design as .csv, .tsv, .json, .parquet, .npy or .xlsx, atomically.
+    """Write a run sheet or a design to a file, from which its floats read back exactly.
 
-    The table is a frame of pandas, Polars or Arrow, a mapping from names to columns, or rows. A
-    frame's index is left out.
+    The file appears whole or not at all, so a failure leaves any older file as it was.
 
-    CSV and TSV are written for a spreadsheet: text such as `-O2` gets an apostrophe before it, and
-    a file that is not ASCII gets a byte-order mark. With `plain`, they get neither.
+    Args:
+        table: A frame of pandas, Polars or Arrow; a mapping from names to columns; a list of runs,
+            each a mapping; or a `Design`, an array or rows, whose columns are named x1, x2 and so
+            on. A frame's index is left out.
+        path: The file. Its ending sets the format: .csv, .tsv, .json, .parquet, .npy or .xlsx.
+        plain: Whether CSV and TSV are for a program to read. By default they are for a
+            spreadsheet: text such as `-O2` gets an apostrophe before it, with a warning, and a
+            file that is not ASCII gets a byte-order mark.
+
+    Raises:
+        ValueError: If the ending is unknown or the folder does not exist; if `table` is no table,
+            or its columns differ in length; or if a workbook cannot hold it.
+        OSError: If the file cannot be written.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "runs.csv")
+        ...     write_table({"temp": [310.5, 390.0], "solver": ["cg", "lu"]}, path)
+        ...     print(path.read_text(), end="")
+        temp,solver
+        310.5,cg
+        390.0,lu
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(
             f"write_table takes the table and then a file's name, not {type(path).__name__}."
         )
-    check_destination(path := Path(path))
+    path = Path(path)
+    check_destination(path)
     columns = as_columns(table)
     try:
         with replacing(path) as scratch:

@@ -19,7 +19,7 @@ _SCALARS = {
     "int": _SIGN + _WHOLE,
     "float": rf"{_SIGN}(({_WHOLE}(\.[0-9_]*)?|\.[0-9][0-9_]*){_EXPONENT}|\.inf|\.nan)",
 }
-# By words in PyYAML's own account, which speaks of tokens and nodes.
+# PyYAML speaks of tokens and nodes, and has no error codes. So its words select a plainer wording.
 _CAUSES = {
     "alias": "it has a * that refers to nothing. Put text that starts with * in quotes",
     "anchor": "it has an & with a name that is used twice",
@@ -34,14 +34,14 @@ _LIKELY_CAUSE = "check its indentation, brackets and colons, and those of the li
 
 
 class _Fault(yaml.MarkedYAMLError):
-    """One that is already in plain words."""
+    """An error whose problem is already in plain words."""
 
     def __init__(self, problem: str, node: yaml.Node) -> None:
         super().__init__(problem=problem, problem_mark=node.start_mark)
 
 
 def _unfolded_size(node: yaml.Node, sizes: dict[yaml.Node, float]) -> float:
-    """In characters, with each alias written out."""
+    """How many characters a node has, with each alias written out."""
     if isinstance(node, yaml.ScalarNode):
         return len(node.value) + 1
     if node not in sizes:
@@ -52,6 +52,15 @@ def _unfolded_size(node: yaml.Node, sizes: dict[yaml.Node, float]) -> float:
     return sizes[node]
 
 
+def _check_keys_are_unique(node: yaml.MappingNode) -> None:
+    seen = set()
+    for key, _ in node.value:
+        if isinstance(key.value, str):
+            if key.value in seen:
+                raise _Fault(f"{key.value!r} is given twice", key)
+            seen.add(key.value)
+
+
 class _Loader(yaml.SafeLoader):
     yaml_implicit_resolvers = {  # noqa: RUF012
         first: [(tag, rule) for tag, rule in rules if tag.removeprefix(_TAG) in ("null", "merge")]
@@ -59,7 +68,7 @@ class _Loader(yaml.SafeLoader):
     }
 
     def construct_document(self, node: Any) -> Any:
-        """Aliases of aliases let a few lines stand for billions of values."""
+        # Aliases of aliases let a few lines stand for billions of values.
         if _unfolded_size(node, {}) > 2 * node.end_mark.index + _MOST_REPEATED:
             raise _Fault(f"its aliases repeat more than {_MOST_REPEATED:,} characters", node)
         return super().construct_document(node)
@@ -73,12 +82,8 @@ class _Loader(yaml.SafeLoader):
             raise _Fault("a value does not fit its tag", node) from None
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
-            if isinstance(key.value, str):
-                if key.value in seen:
-                    raise _Fault(f"{key.value!r} is given twice", key)
-                seen.add(key.value)
+        if isinstance(node, yaml.MappingNode):
+            _check_keys_are_unique(node)
         return super().construct_mapping(node, deep)
 
 
@@ -98,10 +103,12 @@ def _cause(error: yaml.MarkedYAMLError) -> str:
     if isinstance(error, _Fault):
         return str(error.problem)
     account = f"{error.context} {error.problem}"
-    return next((it for words, it in _CAUSES.items() if re.search(words, account)), _LIKELY_CAUSE)
+    causes = (cause for words, cause in _CAUSES.items() if re.search(words, account))
+    return next(causes, _LIKELY_CAUSE)
 
 
 def parse_yaml(content: str, origin: object) -> Any:
+    """The data in YAML text. An error names its `origin` and line."""
     try:
         return yaml.load(content.replace("\xa0", " ").expandtabs(2), _Loader)
     except yaml.MarkedYAMLError as error:

@@ -15,7 +15,7 @@ from spacefill._utils.warning import warn
 from spacefill.design import Design
 from spacefill.factors.moments import as_datetime, in_days
 from spacefill.files.dates import date_readings
-from spacefill.files.header import has_like_columns
+from spacefill.files.header import columns_share_levels
 from spacefill.files.numerals import typed
 from spacefill.files.table import Source, Table
 from spacefill.files.titles import composed, loosely
@@ -163,7 +163,7 @@ def _coded(
 def _has_a_factor_to_a_line(table: Table, numbers: Floats) -> bool:
     lines, width = numbers.shape
     is_wide = not table.names and width > lines > 1
-    return is_wide and has_like_columns(numbers.T) and not has_like_columns(numbers)
+    return is_wide and columns_share_levels(numbers.T) and not columns_share_levels(numbers)
 
 
 def parse_design_file(

@@ -30,41 +30,46 @@ def _counter_or_factor(block: Block, name: str, path: Path) -> ValueError:
 
 
 def _are_planned_dates(block: Block, column: int) -> bool:
-    """As against those of a log, which are in order."""
+    """Whether a column has dates that are out of order. Those in order are taken for a log's."""
     readings = date_readings([line.cell(column) for line in block.lines])
     texts = [list(map(str, reading)) for reading in readings]
     return bool(texts) and all(text != sorted(text) for text in texts)
 
 
+def _has_distinct_cells(block: Block, column: int) -> bool:
+    """Whether no filled cell repeats. Runs that were added later may have no name yet."""
+    filled = [line.cell(column) for line in block.lines if line.cell(column)]
+    return bool(filled) and len(set(filled)) == len(filled)
+
+
+def _counters(block: Block, names: list[str], columns: list[int], path: Path) -> list[int]:
+    """The columns that have a title such as "Run", and a name or whole number for each run."""
+    counters = []
+    for k in columns:
+        numbers = block.numbers[:, k]
+        has_the_title = _COUNTER.fullmatch(names[k]) and (names[k] or k == columns[0])
+        if not has_the_title or not _has_distinct_cells(block, k) or (numbers % 1 > 0).any():
+            continue
+        steps = np.diff(numbers)
+        is_shuffled = np.isfinite(steps).all() and (steps < 0).any()
+        if is_shuffled and np.ptp(numbers) > len(steps):
+            raise _counter_or_factor(block, names[k], path)
+        counters.append(k)
+    return counters
+
+
 def _row_name_columns(
     block: Block, names: list[str] | None, columns: list[int], path: Path
 ) -> list[int]:
-    """Those with a name such as "Run"; else the first, if its cells look like names."""
-    numbers, first = block.numbers[:, columns], columns[0]
+    """The columns that name the runs: counters, or the first if its cells look like names."""
     if len(columns) < 2:
         return []
-
-    def is_distinct(k: int) -> bool:
-        """Runs that were added later may have no name yet."""
-        filled = [line.cell(k) for line in block.lines if line.cell(k)]
-        return bool(filled) and len(set(filled)) == len(filled)
-
-    counters = [
-        k for k in columns if names and _COUNTER.fullmatch(names[k]) and (names[k] or k == first)
-    ]
-    counters = [k for k in counters if is_distinct(k) and not (block.numbers[:, k] % 1 > 0).any()]
-    for k in counters:
-        steps = np.diff(block.numbers[:, k])
-        if (
-            names
-            and np.isfinite(steps).all()
-            and (steps < 0).any()
-            and np.ptp(block.numbers[:, k]) > len(steps)
-        ):
-            raise _counter_or_factor(block, names[k], path)
+    first = columns[0]
+    numbers = block.numbers[:, columns]
+    counters = _counters(block, names, columns, path) if names else []
     if np.isnan(numbers[:, 0]).all():
-        are_names = is_distinct(first) and not _are_planned_dates(block, first)
-        return sorted({*counters, *[first] * are_names})
+        are_names = _has_distinct_cells(block, first) and not _are_planned_dates(block, first)
+        return sorted({first, *counters}) if are_names else counters
     if counters or block.has_corner or len(numbers) < 3 or not names_rows(numbers):
         return counters
     if names and not np.isnan(numbers).any():
@@ -73,26 +78,35 @@ def _row_name_columns(
 
 
 def chosen_columns(columns: str | Sequence[str | int], names: list[str]) -> list[int]:
-    """Names, positions from 1, or ranges of positions such as 3-9."""
+    """The places of columns that are given by name, by position from 1, or as in 3-9."""
+    given = columns.split(",") if isinstance(columns, str) else columns
     chosen: list[int] = []
-    for item in (
-        str(it).strip() for it in (columns.split(",") if isinstance(columns, str) else columns)
-    ):
-        span = re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", item)
-        if item in names and not span:
-            chosen.append(names.index(item))
+    for column in given:
+        text = str(column).strip()
+        span = re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", text)
+        if text in names and not span:
+            chosen.append(names.index(text))
         elif span and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
             chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
         else:
-            raise unknown("column", item, [*filter(None, names), f"1-{len(names)}"])
+            raise unknown("column", text, [*filter(None, names), f"1-{len(names)}"])
     return list(dict.fromkeys(chosen))
 
 
 def _is_constant(block: Block, column: int, has_header: bool) -> bool:
-    """Without a name to report it by, a constant number stays a factor."""
+    """Whether to leave a column out as constant. A number stays, unless a header can name it."""
     if any(line.cell(column) != block.lines[0].cell(column) for line in block.lines):
         return False
     return bool(np.isnan(block.numbers[0, column])) or (has_header and len(block.lines) > 1)
+
+
+def _warn_of_row_names(titles: list[str]) -> None:
+    for title in titles:
+        if not _COUNTER.fullmatch(title):
+            warn(
+                f"Column {title!r} is taken as the names of the runs. "
+                f"If it is a factor, use {option('row_names', False)} or {option('factors')}."
+            )
 
 
 def factor_columns(
@@ -113,12 +127,8 @@ def factor_columns(
     else:
         labelling = columns[:1] if row_names else []
     notes += [f"row names in column {k + 1}" for k in labelling]
-    for name in (names[k] for k in labelling if names and row_names is None):
-        if not _COUNTER.fullmatch(name):
-            warn(
-                f"Column {name!r} is taken as the names of the runs. "
-                f"If it is a factor, use {option('row_names', False)} or {option('factors')}."
-            )
+    if names and row_names is None:
+        _warn_of_row_names([names[k] for k in labelling])
     if not (labelling or names or transpose) and counts_up(first):
         advice = f"if it counts the runs, give {option('row_names', True)}"
         notes.append(f"the first column as a factor ({advice})")

@@ -9,7 +9,7 @@ from spacefill._utils.limits import checked_size
 from spacefill._utils.options import option
 from spacefill.factors import Factors, varying_factors
 from spacefill.factors.factor import as_numbers
-from spacefill.files.asides import run_lines
+from spacefill.files.run_lines import run_lines
 from spacefill.files.table import Source, Table
 from spacefill.readers.factor_columns import chosen_columns
 from spacefill.sheets.locating import Located, checked_points, find_columns, locate
@@ -18,6 +18,8 @@ from spacefill.sheets.runs import Runs
 
 @dataclass(frozen=True)
 class SheetFile:
+    """The runs in a file, with the table that they were found in."""
+
     table: Table
     places: dict[str, int]  # of the factors' columns in the table
     located: dict[str, Located]  # what is in those columns
@@ -26,7 +28,7 @@ class SheetFile:
 
 
 def _by_position(source: Source, factors: Factors, columns: str | None) -> tuple[Table, list[int]]:
-    """For a file that does not name the factors."""
+    """The table of a file that does not name the factors, and the columns that must be them."""
     table, block = source.table_of_numbers()
     labels = table.labels[: block.numbers.shape[1]]
     if columns:
@@ -64,7 +66,10 @@ def _located(table: Table, factors: Factors, places: Mapping[str, int]) -> dict[
 def _runs_only(
     table: Table, factors: Factors, places: Mapping[str, int]
 ) -> tuple[Table, dict[str, Located]]:
-    """With its factors' columns. A run with a bad value stays, to be named."""
+    """The table without the lines that are no runs, and its factors' columns.
+
+    A run with a bad value stays, so that an error can name it.
+    """
     located = _located(table, factors, places)
     valid = np.column_stack([~np.isnan(column.points) for column in located.values()])
     numbers = np.column_stack([as_numbers(column.values) for column in located.values()])
@@ -73,7 +78,7 @@ def _runs_only(
         raise ValueError(f"{table.path} has no runs.")
     if len(lines) == len(table.lines):
         return table, located
-    table = replace(table, lines=lines)  # without its asides, a column may read otherwise
+    table = replace(table, lines=lines)  # without the other lines, a column may read otherwise
     return table, _located(table, factors, places)
 
 
@@ -87,7 +92,10 @@ def read_columns(
 
 
 def read_run_sheet(source: Source, factors: Factors, columns: str | None = None) -> SheetFile:
-    """`columns` gives the factors' places, in their order, if the file has other names."""
+    """Read the runs in a file, and refuse any value that is outside its factor.
+
+    `columns` gives the factors' places, in their order, if the file has other names for them.
+    """
     table, places, located = read_columns(source, factors, columns)
     points = checked_points(
         factors, located, lambda row: f"{table.path}, line {table.lines[row].number}"
@@ -98,7 +106,7 @@ def read_run_sheet(source: Source, factors: Factors, columns: str | None = None)
         for name, place in places.items()
         if table.labels[place] != name
     ]
-    others = [it for k, it in enumerate(table.labels) if it and k not in places.values()]
+    others = [label for k, label in enumerate(table.labels) if label and k not in places.values()]
     aside = f", beside {', '.join(others)}" if others else ""
     return SheetFile(
         table,

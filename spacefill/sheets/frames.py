@@ -13,6 +13,7 @@ from spacefill.sheets.locating import find_columns
 
 
 def as_frame(sheet: Any) -> pd.DataFrame:
+    """A user's sheet as a DataFrame: from any library's frame, columns, runs or a single run."""
     if hasattr(sheet, "to_pandas"):
         sheet = sheet.to_pandas()
     if not isinstance(sheet, pd.DataFrame | Mapping | list):
@@ -25,7 +26,7 @@ def as_frame(sheet: Any) -> pd.DataFrame:
 
 
 def sheet_of(factors: Factors, varying: Mapping[str, Any], n: int) -> pd.DataFrame:
-    """With the fixed factors in their places."""
+    """A sheet of n runs from the columns of the varying factors, with the fixed ones filled in."""
     rows = Column(np.arange(n), n)
     return pd.DataFrame(
         {
@@ -36,7 +37,7 @@ def sheet_of(factors: Factors, varying: Mapping[str, Any], n: int) -> pd.DataFra
 
 
 def _joined(old: pd.Series, new: pd.Series, factor: Factor) -> pd.Series:
-    """The column keeps its type, if that can hold the new values."""
+    """A factor's old and new values as one column, of the old type if that can hold them all."""
     values = plain_values(new)
     if isinstance(old.dtype, pd.CategoricalDtype):
         unseen = [value for value in dict.fromkeys(values) if value not in old.cat.categories]
@@ -50,7 +51,7 @@ def _joined(old: pd.Series, new: pd.Series, factor: Factor) -> pd.Series:
 
 
 def _left_empty(old: pd.Series, n: int) -> pd.Series:
-    """Whole numbers and booleans take the types that have a missing value, and stay exact."""
+    """A column padded to n rows. Whole numbers and booleans stay exact, in nullable types."""
     column = old.convert_dtypes() if old.dtype.kind in "iub" else old
     return column.reset_index(drop=True).reindex(range(n))
 
@@ -69,6 +70,7 @@ def appended(factors: Factors, old: pd.DataFrame, new: pd.DataFrame) -> pd.DataF
         for k, (_, column) in enumerate(old.items())
     ]
     sheet = pd.concat(columns, axis=1).set_axis(old.columns, axis=1)
-    for name in (name for name in factors if name not in names.values()):
-        sheet[name] = factors[name].values(Column(np.arange(n), n))
+    for name, factor in factors.items():
+        if name not in names.values():  # a fixed factor, which the old sheet left out
+            sheet[name] = factor.values(Column(np.arange(n), n))
     return sheet.set_axis(_continued(old.index, len(new)))

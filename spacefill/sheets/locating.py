@@ -19,7 +19,8 @@ _MOST_FAULTS_SHOWN = 5
 
 def find_columns(factors: Mapping[str, Factor], header: Sequence[Any], what: str) -> dict[str, int]:
     """Each factor's place in the header. A fixed factor need not have one."""
-    places, spare = {}, [k for k, title in enumerate(header) if title not in factors]
+    places = {}
+    spare = [k for k, title in enumerate(header) if title not in factors]
     for name, factor in factors.items():
         found = [k for k, title in enumerate(header) if title == name]
         found = found or [k for k in spare if loosely(header[k]) == loosely(name)]
@@ -36,6 +37,8 @@ def find_columns(factors: Mapping[str, Factor], header: Sequence[Any], what: str
 
 
 class Located(NamedTuple):
+    """A factor's column, and where its values lie in the unit range."""
+
     values: list[Any]  # as they were understood
     points: Floats  # NaN where a value is not the factor's
 
@@ -53,7 +56,10 @@ def _respelt(categories: Mapping[str, Any], cell: Any) -> Any:
 
 
 def locate(name: str, factor: Factor, cells: list[Any], decimal: str = ".") -> Located:
-    """Text may stand for a date, a category or a number: the factor's own values tell which."""
+    """Read a column's cells as a factor's values, in the way that leaves the fewest outside it.
+
+    Text may stand for a date, a category or a number, and the factor's own values tell which.
+    """
 
     def located(values: list[Any]) -> Located:
         return Located(values, factor.points(values))
@@ -69,7 +75,8 @@ def locate(name: str, factor: Factor, cells: list[Any], decimal: str = ".") -> L
         raise ValueError(
             f"In column {name!r}, {cell!r} may be {one} or {other}. Write its dates so."
         )
-    respelt = partial(_respelt, {composed(str(it)): it for it in factor.categories})
+    spellings = {composed(str(category)): category for category in factor.categories}
+    respelt = partial(_respelt, spellings)
     for convert in (lambda cell: cell, partial(typed, decimal=decimal), _unguarded, respelt):
         if all(reading.faults for reading in readings):
             readings.append(located(list(map(convert, cells))))

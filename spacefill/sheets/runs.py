@@ -17,6 +17,8 @@ from spacefill.sheets.grids import levels_on_axis
 
 @dataclass(frozen=True)
 class Runs:
+    """A design with the axes of its factors, which say how to measure it."""
+
     design: Design
     axes: tuple[Axis, ...]
     points: Floats  # those of the design, but for the rounding to a discrete factor's values

@@ -1,14 +1,14 @@
 """Distributions in files: by the parameters that people know, or by SciPy's own."""
 
+import difflib
 import inspect
 import math
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from scipy import stats
 
-from spacefill.errors import unknown
+from spacefill._utils.warning import warn
 from spacefill.factors import Factor, Log, Range
 from spacefill.factors.distributions import Distribution
 from spacefill.factors.factor import check_bounds, is_number, shown
@@ -72,14 +72,23 @@ FAMILIAR: dict[str, tuple[Callable[..., Factor], ...]] = {
 
 
 def _forms(kind: str) -> str:
+    """The sets of parameters that a familiar distribution takes, in words."""
+
     def form(maker: Callable[..., Factor]) -> str:
         parameters = inspect.signature(maker).parameters.values()
-        return ", ".join(it.name for it in parameters if it.default is it.empty)
+        required = (parameter for parameter in parameters if parameter.default is parameter.empty)
+        return ", ".join(parameter.name for parameter in required)
 
     return "; or ".join(map(form, FAMILIAR[kind]))
 
 
+def _wrong_parameters(kind: str, given: Collection[str] = ()) -> ValueError:
+    instead = f", not {', '.join(given)}" if given else ""
+    return ValueError(f"{kind} needs its parameters by name: {_forms(kind)}{instead}")
+
+
 def familiar_distribution(kind: str, parameters: Mapping[str, Any]) -> Factor:
+    """A factor from the parameters that people know, such as a mean and a standard deviation."""
     for name, value in parameters.items():
         if not is_number(value) or math.isnan(value):
             raise ValueError(f"its {name} must be a number, not {value!r}")
@@ -89,8 +98,7 @@ def familiar_distribution(kind: str, parameters: Mapping[str, Any]) -> Factor:
         except TypeError:
             continue
         return maker(**parameters)
-    given = f", not {', '.join(parameters)}" if parameters else ""
-    raise ValueError(f"{kind} needs its parameters by name: {_forms(kind)}{given}")
+    raise _wrong_parameters(kind, parameters)
 
 
 def _family(kind: str) -> Any:
@@ -102,9 +110,11 @@ def _family(kind: str) -> Any:
     if kind in families:
         return families[kind]
     if kind in FAMILIAR:
-        familiar_distribution(kind, {})
+        raise _wrong_parameters(kind)
     known = ["range", "log", "integer", "values", "fixed", *FAMILIAR, *families]
-    raise ValueError(str(unknown("type", kind, known)).partition(" Known")[0])
+    nearest = difflib.get_close_matches(kind, known, n=1, cutoff=0.5)  # they are too many to list
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    raise ValueError(f"Unknown type {kind!r}.{hint}")
 
 
 def _advice(kind: str, arguments: Sequence[Any]) -> str:
@@ -112,7 +122,7 @@ def _advice(kind: str, arguments: Sequence[Any]) -> str:
         low, high = map(shown, arguments)
         return f"For {low} to {high}, write {{uniform: {{low: {low}, high: {high}}}}}."
     if kind in FAMILIAR:
-        bounds = ", low, high" * (kind == "truncnorm")
+        bounds = ", low, high" if kind == "truncnorm" else ""
         return f"To mean something else, name its parameters: {_forms(kind)}{bounds}."
     return "If that is what you mean, give the parameters by those names."
 
@@ -125,10 +135,12 @@ def _may_surprise(kind: str, named: Mapping[str, Any]) -> bool:
 
 
 def scipy_distribution(kind: str, parameters: Any, place: str) -> Factor:
-    """From a list in SciPy's order, or a mapping with its names."""
+    """A factor from SciPy's own parameters: a list in its order, or a mapping with its names."""
     family = _family(kind)
     shapes = family.shapes.split(", ") if family.shapes else []
-    names = [*shapes, "loc", *["scale"] * isinstance(family, stats.rv_continuous)]
+    names = [*shapes, "loc"]
+    if isinstance(family, stats.rv_continuous):
+        names.append("scale")
     is_list = isinstance(parameters, list)
     named = dict(zip(names, parameters, strict=False)) if is_list else parameters
     if not (
@@ -142,9 +154,8 @@ def scipy_distribution(kind: str, parameters: Any, place: str) -> Factor:
     factor = Distribution(family(**named))
     if is_list and factor.checked().varies and _may_surprise(kind, named):
         low, high = (f"{bound:.6g}" for bound in factor.law.support())
-        warnings.warn(
+        warn(
             f"{place}: the list is read as SciPy reads it, which gives {low} to {high}, by "
-            f"{factor.describe()}. {_advice(kind, parameters)}",
-            stacklevel=2,
+            f"{factor.describe()}. {_advice(kind, parameters)}"
         )
     return factor

@@ -19,8 +19,12 @@ def holds_several(text: str) -> bool:
 
 
 def _as_dates(values: list[Any]) -> list[Any]:
-    """They stay as they are, unless all of them are dates."""
-    readings = [it for it in date_readings(values) if not any(isinstance(v, str) for v in it)]
+    """The values as dates, if all of them are. Otherwise they stay as they are."""
+    readings = [
+        reading
+        for reading in date_readings(values)
+        if not any(isinstance(value, str) for value in reading)
+    ]
     if len(readings) > 1:
         raise ValueError(
             f"{' and '.join(values)} may have the day or the month first. Write dates as 2024-03-01"
@@ -50,7 +54,7 @@ def _listed(values: Any, weights: Any) -> Any:
         return values
     if not isinstance(weights, list) or len(weights) != len(values):
         raise ValueError(f"it needs a list of {len(values)} weights, one for each value")
-    as_factor(values)
+    as_factor(values)  # to refuse repeats, which the mapping would hide
     return Weighted(dict(zip(values, weights, strict=True)))
 
 
@@ -78,7 +82,7 @@ def _distribution(kind: str, settings: dict[str, Any], place: str) -> Factor:
 
 
 def _given(kind: str, settings: dict[str, Any], place: str) -> Any:
-    """It takes out of `settings` what it uses."""
+    """The factor as one would write it in Python. What that uses is taken out of `settings`."""
     has_bounds = "low" in settings or "high" in settings
     if has_bounds and "values" in settings:
         raise ValueError("it has both bounds and values")
@@ -89,7 +93,8 @@ def _given(kind: str, settings: dict[str, Any], place: str) -> Any:
         return _listed(settings.pop("values", None), settings.pop("weights", None))
     if kind in ("", "step", *_RANGES):
         bounds = [settings.pop(key) for key in ("low", "high") if key in settings]
-        ends, step = bounds or settings.pop("values", None), settings.pop("step", None)
+        ends = bounds or settings.pop("values", None)
+        step = settings.pop("step", None)
         if kind == "step" and step is None:
             raise ValueError("it needs a step")
         return _range(kind if kind in _RANGES else "range", ends, step)
@@ -97,7 +102,10 @@ def _given(kind: str, settings: dict[str, Any], place: str) -> Any:
 
 
 def factor_from(settings: Mapping[str, Any], place: str) -> Factor:
-    """The keys are those of `words.KEYS`. One that does not apply is refused, not passed over."""
+    """Make a factor from its settings, whose keys are in `synonyms.KEYS`.
+
+    A key that does not apply is refused, not passed over. An error names the `place` in the file.
+    """
     unused = dict(settings)
     with located(place):
         given = _given(unused.pop("type", ""), unused, place)

@@ -16,7 +16,7 @@ from spacefill.files.text import warn_if_guessed
 from spacefill.files.words import is_missing
 from spacefill.files.writing import without_guard
 from spacefill.readers.factor_files.entries import factor_from, holds_several
-from spacefill.readers.factor_files.words import KEYS, plain
+from spacefill.readers.factor_files.synonyms import KEYS, standard_word
 
 _COLUMNS = ("name", *KEYS)
 _LISTS = ("values", "weights")
@@ -44,18 +44,22 @@ def _is_comment(line: Line) -> bool:
     return line.cells[0].startswith("#") and not is_missing(line.cells[0])
 
 
+def _is_a_known_title(title: str) -> bool:
+    return title in _COLUMNS or bool(_REMARKS.fullmatch(title))
+
+
 def _check_header(header: list[str], path: Path) -> None:
-    """A column that is passed over in silence would give a wrong run sheet."""
+    """Refuse unknown or repeated columns: to pass one over would give a wrong run sheet."""
     for name in header:
-        if name not in _COLUMNS and not _REMARKS.fullmatch(name):
+        if not _is_a_known_title(name):
             raise ValueError(f"{path}: {unknown('column', name, [*_COLUMNS, 'unit', 'notes'])}")
         if name in _COLUMNS and header.count(name) > 1:
             raise ValueError(f"{path} has two columns that give the {name}.")
 
 
 def _named_entries(titles: Line, lines: list[Line], path: Path, along: str) -> Iterator[_Entry]:
-    """Each of the lines is a factor, and the titles say what its cells are."""
-    header = [plain(cell) for cell in titles.cells]
+    """The factors of a table with one in each of `lines`, whose cells the `titles` explain."""
+    header = [standard_word(cell) for cell in titles.cells]
     _check_header(header, path)
     for line in lines:
         if line.cells == titles.cells or _is_comment(line):
@@ -74,18 +78,20 @@ def _named_entries(titles: Line, lines: list[Line], path: Path, along: str) -> I
 
 
 def _salib_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
-    """Name, two numbers, and optionally a group and a distribution."""
+    """The factors in SALib's lines: a name, two numbers, and perhaps a group and a distribution."""
     for line in lines:
         where = f"line {line.number}"
         if not 3 <= len(line.cells) <= 5:
             raise ValueError(f"{path}, {where}, needs a name and two numbers, as in SALib's files.")
         name, first, second, group, law = map(line.cell, range(5))
-        if not law and (plain(group) in (*_SALIB, "log", "integer") or is_a_numeral(group)):
+        if not law and (standard_word(group) in (*_SALIB, "log", "integer") or is_a_numeral(group)):
             raise ValueError(
                 f"{path}, {where}: in SALib's files, the fourth cell is a group, and a "
                 f"distribution is the fifth. If {group!r} is no group, give the file a header."
             )
-        if (law := "unif" if law in ("", "NA") else law) not in _SALIB:
+        if law in ("", "NA"):
+            law = "unif"
+        if law not in _SALIB:
             raise ValueError(f"{path}, {where}: {unknown('distribution', law, _SALIB)}")
         kind, *keys = _SALIB[law]
         cells: dict[str, Any] = {"type": kind, keys[0]: first, keys[1]: second}
@@ -106,7 +112,8 @@ def _could_be_ranges_in_lines(header: Line, rows: list[Line]) -> bool:
         found = [number for number in numbers if number is not None]
         return numbers[0] is None and len(found) > 1 and found[0] <= found[1]
 
-    return bool({"low", "high"} & set(map(plain, header.cells))) or all(map(has_range, rows))
+    names_a_bound = any(standard_word(cell) in ("low", "high") for cell in header.cells)
+    return names_a_bound or all(map(has_range, rows))
 
 
 def _is_a_list_or_range(cell: str) -> bool:
@@ -114,7 +121,7 @@ def _is_a_list_or_range(cell: str) -> bool:
 
 
 def _column_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
-    """Under each name, two numbers or dates are a range, and other cells are a list."""
+    """The factors of a table with one to a column: two numbers or dates, or else a list."""
     if len(lines) < 2 or _could_be_ranges_in_lines(lines[0], lines[1:]):
         raise ValueError(
             f"{path} needs a header line with the columns name, type, low, high and values. "
@@ -122,7 +129,7 @@ def _column_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
         )
     for column in _columns(lines):
         name, values = column.cells[0], list(filter(None, column.cells[1:]))
-        if re.fullmatch("(note|comment|remark)s?", plain(name)):
+        if re.fullmatch("(note|comment|remark)s?", standard_word(name)):
             continue
         has_a_hole = values != column.cells[1 : len(values) + 1]
         is_mixed = len(set(map(is_a_numeral, values))) > 1
@@ -137,23 +144,23 @@ def _column_entries(lines: list[Line], path: Path) -> Iterator[_Entry]:
 
 
 def _entries(lines: list[Line], path: Path) -> Iterable[_Entry]:
+    """The factors of a table, in whichever layout it has."""
     body = [line for line in lines if not _is_comment(line)] or lines
     title_lines = next((k for k, line in enumerate(body) if sum(map(bool, line.cells)) > 1), 0)
     body = body[title_lines:]
     labels, *columns = _columns(body)
     for top, line in enumerate(lines):
-        titles = set(map(plain, line.cells))
+        titles = set(map(standard_word, line.cells))
         if "name" in titles and titles & set(KEYS):
             return _named_entries(line, lines[top + 1 :], path, "line")
-    if {"low", "high"} <= set(map(plain, labels.cells[1:])) and all(
-        cell in _COLUMNS or _REMARKS.fullmatch(cell) for cell in map(plain, labels.cells[1:])
-    ):
+    row_titles = set(map(standard_word, labels.cells[1:]))
+    if {"low", "high"} <= row_titles and all(map(_is_a_known_title, row_titles)):
         return _named_entries(Line(0, ["name", *labels.cells[1:]]), columns, path, "column")
     first = body[0].cells
     if len(first) > 2 and not is_a_numeral(first[0]) and all(map(is_a_numeral, first[1:3])):
         return _salib_entries(body, path)
-    if "name" in map(plain, first):
-        _check_header(list(map(plain, first)), path)
+    if "name" in map(standard_word, first):
+        _check_header(list(map(standard_word, first)), path)
     return _column_entries(body, path)
 
 
@@ -186,7 +193,7 @@ def _settings(entry: _Entry, decimal: str) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for key, cell in entry.cells.items():
         if isinstance(cell, str) and key not in _LISTS:
-            settings[key] = plain(cell) if key == "type" else _value(cell, decimal)
+            settings[key] = standard_word(cell) if key == "type" else _value(cell, decimal)
             continue
         words = _split(cell) if isinstance(cell, str) else cell
         values = [_value(word, decimal) for word in words]
@@ -200,6 +207,7 @@ def _settings(entry: _Entry, decimal: str) -> dict[str, Any]:
 def table_factors(
     path: Path, sheet: str | None, encoding: str | None, decimal: str | None
 ) -> dict[str, Factor]:
+    """The factors in delimited text or a workbook, by name."""
     table = read_sheet(path, sheet=sheet, encoding=encoding)
     warn_if_guessed(path, table.encoding, encoding)
     entries = list(_entries(table.lines, path))

@@ -1,26 +1,29 @@
 """Factors in YAML or JSON."""
 
 import re
-import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+from spacefill._utils.warning import warn
 from spacefill.errors import located, unknown
 from spacefill.factors import Factor
 from spacefill.factors.factor import is_number
 from spacefill.files.dates import date_readings
 from spacefill.files.yaml_text import load_yaml
 from spacefill.readers.factor_files.entries import factor_from
-from spacefill.readers.factor_files.slips import likely_slip
-from spacefill.readers.factor_files.words import KEYS, plain
+from spacefill.readers.factor_files.mistyped_ranges import mistyped_range
+from spacefill.readers.factor_files.synonyms import KEYS, standard_word
 
 _SECTIONS = ("constraints", "correlations")
 _COMPARISON = re.compile(r"[^<>=!]+(<=?|>=?|=[=<>]?|!=|[\u2264\u2265\u2260]|\sin\s)[^<>=!].*", re.S)
 
 
 def _is_like_a_date(value: Any) -> bool:
-    """Even if it is none, such as 2024-02-30. It needs a whole year, as 1.2.10 may be a version."""
+    """Whether a value is written as a date, even an impossible one such as 2024-02-30.
+
+    It needs a whole year, as 1.2.10 may be a version.
+    """
     text = str(value)
     is_iso = re.fullmatch(r"\d{4}-\d\d?-\d\d?([T ][\d:.]+)?", text)
     return bool(is_iso or (re.search(r"\d{4}", text) and date_readings([text])))
@@ -36,16 +39,16 @@ def _settings(entry: Any) -> dict[str, Any]:
         raise ValueError("it is empty. Give it a range such as [0, 1], a list or a value")
     if not isinstance(entry, Mapping):
         return {"value": entry}
-    settings = {plain(key): value for key, value in entry.items()}
+    settings = {standard_word(key): value for key, value in entry.items()}
     others = [key for key in settings if key not in KEYS]
     if not others:
-        return settings | {"type": plain(settings.get("type", ""))}
+        return settings | {"type": standard_word(settings.get("type", ""))}
     if len(others) > 1 or settings.keys() & {"type", "low", "high", "values"}:
         raise unknown("key", others[-1], KEYS)
     # The type is the key, as in {log: [1, 10]} or {normal: {mean: 5, sd: 1}}.
     inner = settings.pop(others[0])
     if isinstance(inner, Mapping):
-        named = {plain(key): value for key, value in inner.items()}
+        named = {standard_word(key): value for key, value in inner.items()}
         if named.keys() <= set(KEYS[1:]) and others[0] != "randint":  # whose `high` is SciPy's
             return settings | named | {"type": others[0]}
     return settings | {"type": others[0], "values": inner}
@@ -56,15 +59,16 @@ def _factor(name: object, entry: Any, path: Path) -> Factor:
     with located(place):
         settings = _settings(entry)
     factor = factor_from(settings, place)
-    if settings.get("type") == "list" and (slip := likely_slip(entry)):
-        warnings.warn(f"{place}: {slip}; for categories, write {{values: [...]}}.", stacklevel=2)
+    if settings.get("type") == "list" and (advice := mistyped_range(entry)):
+        warn(f"{place}: {advice}; for categories, write {{values: [...]}}.")
     return factor
 
 
 def _texts(entry: Any) -> list[str]:
     if isinstance(entry, dict):  # named rules; a factor's own settings are not looked into
-        return [it for it in entry.values() if isinstance(it, str)]
-    return [it for it in (entry if isinstance(entry, list) else [entry]) if isinstance(it, str)]
+        entry = list(entry.values())
+    values = entry if isinstance(entry, list) else [entry]
+    return [value for value in values if isinstance(value, str)]
 
 
 def _names_a_factor(text: str, names: Collection[Any]) -> bool:
@@ -72,7 +76,7 @@ def _names_a_factor(text: str, names: Collection[Any]) -> bool:
 
 
 def _is_a_section(key: str, entry: Any, others: Collection[Any]) -> bool:
-    """As against a factor that is called `constraints` or `correlations`."""
+    """Whether `constraints` or `correlations` holds what it says, and is not a factor's name."""
     if entry in (None, []) or any(_names_a_factor(text, others) for text in _texts(entry)):
         return True
     if key == "correlations":
@@ -81,20 +85,17 @@ def _is_a_section(key: str, entry: Any, others: Collection[Any]) -> bool:
 
 
 def _section(key: str, entry: Any) -> Any:
-    """Rules may also have a line each, or names. A single correlation needs no outer list."""
+    """A section as a list. Rules may have a line each, or names; one correlation needs no list."""
     if key == "correlations":
-        return (
-            [entry]
-            if isinstance(entry, list) and list(map(type, entry[:2])) == [str, str]
-            else entry
-        )
+        is_single = isinstance(entry, list) and list(map(type, entry[:2])) == [str, str]
+        return [entry] if is_single else entry
     if isinstance(entry, str):
         return list(filter(str.strip, entry.splitlines()))
     return list(entry.values()) if isinstance(entry, dict) else entry
 
 
 def _check_no_stray_rules(entries: dict[Any, Any], path: Path) -> None:
-    """Under a wrong key, they would become a factor's categories, and no run would keep them."""
+    """Refuse rules under a wrong key: they would become categories, and no run would keep them."""
     for key, entry in entries.items():
         rules = filter(_COMPARISON.fullmatch, _texts(entry))
         if any(_names_a_factor(rule, entries.keys() - {key}) for rule in rules):
@@ -113,7 +114,7 @@ def _is_a_factor(entry: Any, path: Path) -> bool:
 
 
 def yaml_factors(path: Path, encoding: str | None) -> tuple[dict[str, Factor], dict[str, Any]]:
-    """With the other sections of the file."""
+    """The factors in a YAML or JSON file by name, and its constraints and correlations."""
     entries = load_yaml(path, encoding)
     if not isinstance(entries, dict):
         raise ValueError(f"{path} must give each factor by name, as in `temp: [300, 400]`.")

@@ -6,7 +6,7 @@ from typing import Any
 from spacefill.factors.factor import is_number
 from spacefill.files.numerals import is_a_numeral
 from spacefill.files.words import is_missing
-from spacefill.readers.factor_files.words import plain
+from spacefill.readers.factor_files.synonyms import standard_word
 
 _ARITHMETIC = re.compile(r"([-+*/^()\d.\s]|pi|\u03c0)+")
 _WITH_A_UNIT = re.compile(r"[-+]?(\d[\d.,]+\s?|\d\s)[^\d\s.,]\S*")  # 300K or 2 m, but not 2D
@@ -24,14 +24,14 @@ def _is_a_quantity(value: Any) -> bool:
 
 
 def _are_misspelt_bounds(pair: list[Any]) -> bool:
-    """Two numbers, but not as YAML writes them: in quotes, or as 5%, 2*pi, 300 K or NaN."""
+    """Whether both are numbers that YAML takes for text: quoted, or as 5%, 2*pi, 300 K or NaN."""
     quantities = [_is_a_quantity(value) for value in pair]
     is_open = any(quantities) and any(is_missing(str(value)) for value in pair)
     return all(quantities) or is_open
 
 
-def likely_slip(entry: Any) -> str | None:
-    """What to tell the user, if anything."""
+def mistyped_range(entry: Any) -> str | None:
+    """What to tell the user, if a list was likely meant as a range."""
     match entry:
         case [str(text)] if len(text) < 80 and _TWO_NUMBERS.fullmatch(text):
             return f"{text!r} is taken as one fixed text. For a range, put a comma between its ends"
@@ -41,10 +41,12 @@ def likely_slip(entry: Any) -> str | None:
                 "numbers such as 1000.5, or times with no zone"
             )
         case [low, high, str(kind)] | [str(kind), low, high] if (
-            is_number(low) and is_number(high) and plain(kind) in ("range", "log", "integer")
+            is_number(low)
+            and is_number(high)
+            and standard_word(kind) in ("range", "log", "integer")
         ):
             return (
                 f"{entry} is taken as three categories. "
-                f"For a range, write {{{plain(kind)}: [{low}, {high}]}}"
+                f"For a range, write {{{standard_word(kind)}: [{low}, {high}]}}"
             )
     return None

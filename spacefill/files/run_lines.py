@@ -26,7 +26,10 @@ def _first(line: Line) -> str:
 
 
 def _has_no_run(line: Line, cells: list[str]) -> bool:
-    """For a line with no valid value. `cells` are those under the factors' names."""
+    """Whether a line with no valid value is a label, a remark or units, and not a faulty run.
+
+    `cells` are those under the factors' names.
+    """
     first = _first(line)
     is_remark = line.cells == [first] and " " in first and len(cells) > 1
     is_named = is_label(first) and not is_missing(first)
@@ -34,7 +37,7 @@ def _has_no_run(line: Line, cells: list[str]) -> bool:
 
 
 def _sums_up(line: Line, numbers: Floats, runs: Floats) -> bool:
-    """A run may be called "max" too, so the numbers must bear the name out."""
+    """Whether a line is a statistic of the runs. One may be called "max", so its numbers decide."""
     statistic = _STATISTICS.get(_first(line).lower().rstrip(":"))
     shown = np.isfinite(numbers) & np.isfinite(runs).all(axis=0)
     if not (statistic and shown.any() and len(runs) > 1):
@@ -44,7 +47,11 @@ def _sums_up(line: Line, numbers: Floats, runs: Floats) -> bool:
 
 
 def run_lines(lines: list[Line], places: list[int], valid: Array, numbers: Floats) -> list[Line]:
-    """`valid` and `numbers` have a row for each line, and a column for each of the `places`."""
+    """The lines that are runs, valid or not.
+
+    `places` are the factors' columns. For each line and each of them, `valid` says whether the
+    cell holds one of the factor's values, and `numbers` has its number or NaN.
+    """
     kept = [
         index
         for index, line in enumerate(lines)

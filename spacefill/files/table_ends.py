@@ -24,14 +24,16 @@ def first_table(lines: list[Line], header: Line | None) -> list[Line]:
     """The lines up to a blank one after which come other titles, or rows of another width."""
 
     def width(line: Line) -> int:
-        """Under a header, a row whose last cells are empty may only lack its results."""
+        # Under a header, a row whose last cells are empty may only lack its results.
         return line.span if header else len(line.cells)
 
     gaps = [k for k in range(2, len(lines)) if lines[k].number > lines[k - 1].number + 1]
-    widths, seen = {width(header)} if header else set(), 0
+    widths = {width(header)} if header else set()
+    seen = 0
     for start, end in itertools.pairwise([*gaps, len(lines)]):
         widths.update(map(width, lines[seen:start]))
-        seen, part = start, lines[start:end]
+        seen = start
+        part = lines[start:end]
         if len(part) < 2 or is_label(part[-1].cells[0]) or not _numbers_in(part[-1]):
             continue
         above = list(itertools.takewhile(lambda line: not _numbers_in(line), part))
@@ -42,8 +44,8 @@ def first_table(lines: list[Line], header: Line | None) -> list[Line]:
     return lines
 
 
-def warn_of_a_sequel(below: Sequence[Line], path: Path) -> None:
-    """As against a footer, whose lines are words or have labels."""
+def warn_of_a_second_table(below: Sequence[Line], path: Path) -> None:
+    """Warn if the lines below a table hold another. A footer's lines are words, or have labels."""
     rows = (line for line in below if not is_label(line.cells[0]) and _numbers_in(line) > 1)
     if len(list(itertools.islice(rows, 2))) == 2:
         first = below[0].number

@@ -22,10 +22,11 @@ _SYNONYMS = {
     "fixed": ("constant",),
     "norm": ("normal", "gaussian"),
 }
-_PLAIN = {other: word for word, others in _SYNONYMS.items() for other in others}
+_STANDARD = {other: word for word, others in _SYNONYMS.items() for other in others}
 
 
-def plain(word: object) -> str:
+def standard_word(word: object) -> str:
+    """Our own word for a key or a type, such as "low" for "Lower bound"."""
     text = "_".join(str(word).lower().split())
     text = re.sub(r"^(lower|upper|low|high|min|max)_(bound|limit|value)$", r"\1", text)
-    return _PLAIN.get(text, text)
+    return _STANDARD.get(text, text)
