@@ -14,7 +14,7 @@ from support import latin
 
 import spacefill
 from spacefill import criteria
-from spacefill.criteria import prediction
+from spacefill.criteria import distances, prediction
 
 
 def discrepancy(x, constant, solo, pair):
@@ -181,3 +181,10 @@ def test_the_covering_radius_against_a_fine_grid(p, rng):
         sampled = KDTree(points).query(grid)[0].max()
         exact = criteria.late_scores(points)["covering_radius"]
         assert sampled - 1e-12 <= exact <= sampled + p**0.5 / (side - 1) / 2
+
+
+def test_scores_do_not_depend_on_the_blocks_that_pairs_are_taken_in(monkeypatch):
+    matrix = latin(30, 3)
+    in_one_block = spacefill.score(matrix)
+    monkeypatch.setattr(distances, "_PAIRS_IN_A_BLOCK", 100)
+    assert spacefill.score(matrix) == pytest.approx(in_one_block)

@@ -78,6 +78,7 @@ def test_add_can_open_a_goal_at_a_new_size(small_catalog):
         ("UPDATE designs SET n = 2000000000 WHERE n = 11", "past the limit"),
         ("UPDATE origins SET method = 'osoa' WHERE method = 'williams'", "cannot come from osoa"),
         ("DELETE FROM designs WHERE n = 11", "is missing"),
+        ("DELETE FROM origins WHERE method = 'williams'", "has no provenance"),
     ],
 )
 def test_a_false_row_is_named_and_never_merged(small_catalog, tmp_path, cli, statement, message):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from support import bytes_in
 
+from spacefill._utils.paths import SITE_RECORD
 from spacefill.publish import folder
 from spacefill.publish.folder import staged
 
@@ -66,3 +67,12 @@ def test_publish_needs_neither_links_nor_to_delete_or_move_an_open_file(tmp_path
         with staged(tmp_path) as stage:
             (stage / name).touch()
     assert [path.name for path in tmp_path.glob("[!.]*")] == ["b"]
+
+
+def test_a_record_cannot_have_a_file_outside_the_folder_removed(tmp_path):
+    (tmp_path / "mine").write_text("mine")
+    out = tmp_path / "site"
+    put(out, a="1")
+    (out / SITE_RECORD).write_text('["a", "../mine"]')
+    put(out, a="2")
+    assert (tmp_path / "mine").read_text() == "mine"

@@ -27,3 +27,17 @@ def test_the_gate_refuses_a_false_claim(claim):
 def test_the_gate_checks_the_balance_of_mixed_levels():
     with pytest.raises(InvalidDesign, match="is not balanced"):
         gate.admit(Design([[0, 0], [0, 1], [0, 2], [1, 0], [1, 1], [1, 1]], (2, 3)))
+
+
+def test_levels_must_be_balanced_even_if_that_is_not_claimed():
+    with pytest.raises(InvalidDesign, match="is not balanced"):
+        gate.admit(Design([[0, 0], [0, 1], [0, 0], [1, 1]], 2))
+
+
+def test_every_slice_must_be_latin():
+    def in_three_slices(column):
+        return Design(np.array(column)[:, None], 6, properties=("sliced-3",))
+
+    gate.admit(in_three_slices([0, 3, 1, 4, 2, 5]))
+    with pytest.raises(InvalidDesign, match="is not sliced-3"):
+        gate.admit(in_three_slices([0, 3, 1, 2, 4, 5]))

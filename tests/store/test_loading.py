@@ -84,3 +84,9 @@ def test_a_better_answer_gets_the_profiles_that_the_last_one_had(small_catalog):
     stored(small_catalog, better := Design(points, None, {"method": "arcsine"}))
     assert Catalog(small_catalog).lookup(8, 2, "arcsine") == better
     assert len(Catalog(small_catalog).profiles(better.id)) == 12
+
+
+def test_the_best_design_for_each_set_of_options_is_kept(tmp_path):
+    designs = [generate(12, 2, "sliced", slices=count, effort=0.01) for count in (2, 3)]
+    catalog = Catalog(stored(tmp_path / "c.sqlite", *designs, winners_only=True))
+    assert [catalog.lookup(12, 2, "sliced", slices=count) for count in (2, 3)] == designs

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import FORMAT_1
+from support import FORMAT_1, FORMAT_2
 
 from spacefill import Catalog, NotInCatalog
 
@@ -67,3 +67,15 @@ def test_lookup_from_threads_and_forks_writes_nothing(small_catalog):
         assert list(threads.map(lambda size: catalog.lookup(*size), sizes)) == expected
     assert list(small_catalog.parent.iterdir()) == [small_catalog]
     assert small_catalog.read_bytes() == FORMAT_1.read_bytes()
+
+
+def test_a_limit_on_correlation_chooses_only_among_the_levels_asked_for():
+    catalog = Catalog(FORMAT_1)
+    for levels in (4, 12):
+        found = catalog.lookup(12, 3, levels=levels, max_correlation=1)
+        assert found == catalog.lookup(12, 3, levels=levels)
+
+
+def test_part_of_an_orthogonal_design_keeps_the_id_that_it_had_in_0_4_0():
+    catalog = Catalog(FORMAT_2)
+    assert catalog.get("4083c401342cb4c0") == catalog.lookup(12, 3, "orthogonal")

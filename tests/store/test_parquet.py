@@ -76,3 +76,9 @@ def test_a_changed_answer_in_parquet_is_named(exported, tmp_path, version):
     pq.write_table(table.set_column(4, "design_id", ids), folder / "best.parquet")
     with pytest.raises(CatalogError, match=r"best\.parquet .*is damaged"):
         Catalog(folder)
+
+
+def test_a_mix_of_two_exports_is_refused(exported):
+    shutil.copyfile(RELEASES["0.4.0"] / "parquet" / "best.parquet", exported / "best.parquet")
+    with pytest.raises(CatalogError, match="come from different exports"):
+        Catalog(exported)
