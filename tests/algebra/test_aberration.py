@@ -45,3 +45,10 @@ def test_minimum_aberration_equals_enumeration_in_16_runs(p):
 
 def test_64_factors_in_128_runs_have_resolution_4():
     assert algebra.has_strength(algebra.minimum_aberration(128, 64), 3)
+
+
+def test_moments_are_sums_over_all_pairs_of_runs():
+    matrix = latin(12, 4, levels=3)
+    agreements = [(a == b).sum() for a, b in itertools.combinations(matrix, 2)]
+    sums = tuple(sum(count**power for count in agreements) for power in (1, 2, 3))
+    assert algebra.coincidence_moments(matrix, 3) == sums

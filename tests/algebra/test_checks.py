@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pytest
 
 from spacefill import algebra
 
@@ -31,3 +32,11 @@ def test_strength_with_mixed_levels():
     assert algebra.has_strength(mixed, 3)
     assert algebra.word_length_pattern(mixed) == [0, 0, 0]
     assert not algebra.has_strength(np.column_stack([mixed, mixed[:, 2] // 2]), 2)
+
+
+@pytest.mark.parametrize("pair", list(itertools.combinations(range(3), 2)))
+def test_one_correlated_pair_is_enough_to_fail(pair):
+    array = algebra.full_factorial(2, 3)
+    array[:, pair[1]] = array[:, pair[0]]
+    assert not algebra.is_orthogonal(array)
+    assert not algebra.has_strength(array, 2)

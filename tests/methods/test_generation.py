@@ -67,3 +67,12 @@ def test_a_seed_repeats_its_design_on_any_number_of_cores():
 def test_a_time_limit_holds_only_the_restarts_that_fit():
     design = generate(1000, 10, seconds=0.3, restarts=400)
     assert 1 < design.provenance["options"]["restarts"] < 40
+
+
+def test_more_restarts_never_give_a_worse_design():
+    distances = [
+        generate(25, 5, effort=0.002, restarts=restarts).scores["min_l2sq"]
+        for restarts in (1, 2, 4, 16)
+    ]
+    assert distances == sorted(distances)
+    assert distances[0] < distances[-1]

@@ -1,6 +1,8 @@
 """What the whole search for a goal reaches."""
 
+import dataclasses
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -70,3 +72,13 @@ def test_a_budget_that_raises_stops_the_search(rng):
     with pytest.raises(KeyboardInterrupt):
         search.optimise(goals.MAXIMIN, 50, 8, 50, budget, rng)
     assert budget.spent < 1e7
+
+
+@pytest.mark.parametrize(("goal", "n", "p"), [(goals.MAXPRO, 300, 3), (goals.MAXIMIN, 150, 2)])
+def test_lattices_beat_annealing_alone_with_many_runs_for_the_factors(goal, n, p):
+    def cost(variant):
+        matrix, _ = search.optimise(variant, n, p, n, Budget(2e6), np.random.default_rng(0))
+        return search.standing(goal.objective, matrix, n)[0]
+
+    without_lattices = cost(dataclasses.replace(goal, lattices_from=lambda p: math.inf))
+    assert cost(goal) < without_lattices - 0.03 * abs(without_lattices)
