@@ -177,7 +177,8 @@ class Weighted(_Listed):
 
     Example:
         >>> from spacefill import lookup
-        >>> sheet = lookup(4, 1).scale({"soil": Weighted({"sand": 1, "clay": 3})})
+        >>> soil = Weighted({"sand": 1, "clay": 3})
+        >>> sheet = lookup(4, 2).scale({"soil": soil, "depth": (0, 2)})
         >>> sorted(sheet["soil"])
         ['clay', 'clay', 'clay', 'sand']
     """

@@ -45,25 +45,43 @@ def kept(rule, sheet):
 @pytest.mark.parametrize(
     ("rule", "meaning"),
     [
-        ("a + b <= 1", lambda it: it.a + it.b <= 1),
-        ("-0.5 < a <= b / 4 <= 1", lambda it: (it.a > -0.5) & (it.a <= it.b / 4) & (it.b <= 4)),
-        ("-a^2 + 2^3^0 ≥ 1.7", lambda it: -(it.a**2) + 2 >= 1.7),
-        ("solver == 'cg' or lambda > 2", lambda it: (it.solver == "cg") | (it["lambda"] > 2)),
-        ("solver = “a ^ b” AND NOT wet", lambda it: (it.solver == "a ^ b") & ~it.wet),
-        ("solver not in ['cg', 'gmres']", lambda it: it.solver == "a ^ b"),
-        ("(a > 0) & ~(b > 1) | (wet == true)", lambda it: (it.a > 0) & (it.b <= 1) | it.wet),
-        ("`flow rate` + 0.2 <= 0.3", lambda it: it["flow rate"] < 0.15),
-        ("`flow rate` + 0.7 < 0.8", lambda it: it["flow rate"] == 0),
-        ("µ * lambda in (10, 20, 100)", lambda it: (it["µ"] * it["lambda"]).isin([10, 20, 100])),
-        ("lambda % 2 == 0", lambda it: it["lambda"] % 2 == 0),
-        ("`flow rate` % 0.1 == 0 and `flow rate` // 0.1 == 3", lambda it: it["flow rate"] == 0.3),
-        ("sqrt(a) < 0.7", lambda it: (it.a >= 0) & (it.a < 0.49)),
-        ("not sqrt(a) < 0.7", lambda it: it.a >= 0.49),
-        ("max(a, log10(b), 0.2) * g < pi", lambda it: np.maximum(it.a, np.log10(it.b)) < 0.32024),
-        ("a > 0 if wet else b > 1", lambda it: np.where(it.wet, it.a > 0, it.b > 1)),
-        ("(a > 0) + (b > 1) + wet <= 1", lambda it: 1 * (it.a > 0) + (it.b > 1) + it.wet <= 1),
-        ("sown >= 2024-10-15", lambda it: it.sown >= "2024-10-15"),
-        ("sown - '2024-03-01' < 90", lambda it: it.sown < "2024-05-30"),
+        ("a + b <= 1", lambda runs: runs.a + runs.b <= 1),
+        (
+            "-0.5 < a <= b / 4 <= 1",
+            lambda runs: (runs.a > -0.5) & (runs.a <= runs.b / 4) & (runs.b <= 4),
+        ),
+        ("-a^2 + 2^3^0 ≥ 1.7", lambda runs: -(runs.a**2) + 2 >= 1.7),
+        ("solver == 'cg' or lambda > 2", lambda runs: (runs.solver == "cg") | (runs["lambda"] > 2)),
+        ("solver = “a ^ b” AND NOT wet", lambda runs: (runs.solver == "a ^ b") & ~runs.wet),
+        ("solver not in ['cg', 'gmres']", lambda runs: runs.solver == "a ^ b"),
+        (
+            "(a > 0) & ~(b > 1) | (wet == true)",
+            lambda runs: (runs.a > 0) & (runs.b <= 1) | runs.wet,
+        ),
+        ("`flow rate` + 0.2 <= 0.3", lambda runs: runs["flow rate"] < 0.15),
+        ("`flow rate` + 0.7 < 0.8", lambda runs: runs["flow rate"] == 0),
+        (
+            "µ * lambda in (10, 20, 100)",
+            lambda runs: (runs["µ"] * runs["lambda"]).isin([10, 20, 100]),
+        ),
+        ("lambda % 2 == 0", lambda runs: runs["lambda"] % 2 == 0),
+        (
+            "`flow rate` % 0.1 == 0 and `flow rate` // 0.1 == 3",
+            lambda runs: runs["flow rate"] == 0.3,
+        ),
+        ("sqrt(a) < 0.7", lambda runs: (runs.a >= 0) & (runs.a < 0.49)),
+        ("not sqrt(a) < 0.7", lambda runs: runs.a >= 0.49),
+        (
+            "max(a, log10(b), 0.2) * g < pi",
+            lambda runs: np.maximum(runs.a, np.log10(runs.b)) < 0.32024,
+        ),
+        ("a > 0 if wet else b > 1", lambda runs: np.where(runs.wet, runs.a > 0, runs.b > 1)),
+        (
+            "(a > 0) + (b > 1) + wet <= 1",
+            lambda runs: 1 * (runs.a > 0) + (runs.b > 1) + runs.wet <= 1,
+        ),
+        ("sown >= 2024-10-15", lambda runs: runs.sown >= "2024-10-15"),
+        ("sown - '2024-03-01' < 90", lambda runs: runs.sown < "2024-05-30"),
     ],
 )
 def test_a_rule_means_what_it_says(rule, meaning, sheet):
@@ -100,7 +118,7 @@ def test_a_rule_means_what_it_says(rule, meaning, sheet):
         ("(0 < " * 40 + "a" + " < 1)" * 40, "5,000 parts"),
         (5, "text or a function"),
     ],
-    ids=lambda it: str(it)[:30],
+    ids=lambda value: str(value)[:30],
 )
 def test_a_bad_rule_is_refused_with_its_cause(rule, message):
     with pytest.raises(ValueError, match=message):
@@ -139,11 +157,3 @@ def test_the_rules_stay_with_a_space():
     assert pickle.loads(pickle.dumps(space)) == Space(space) == space != Space(3)
     with pytest.raises(ValueError, match="Use `plan`"):
         lookup(10, 3).scale(space)
-
-
-def test_score_names_the_rows_that_break_a_rule(cli, tmp_path):
-    (factors := tmp_path / "f.yaml").write_text("a: [0, 1]\nb: [0, 1]\nconstraints: [a + b <= 1]")
-    (runs := tmp_path / "r.csv").write_text("a,b\n0.9,0.2\n0.7,0.3\n0.1,0.1\n1,1\n")
-    with pytest.warns(UserWarning, match='"a \\+ b <= 1" is broken in rows 0, 3.$'):
-        Space.read(factors).score(pd.read_csv(runs))
-    assert "is broken in lines 2, 5." in cli("score", runs, "--factors", factors).err

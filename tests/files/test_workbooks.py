@@ -4,14 +4,19 @@ import datetime
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import xlwt
+from support import latin
 
 from spacefill import Space, read_design
 
 RUNS = [[0.1, 0.5], [0.5, 0.9], [0.9, 0.1]]
 SHEET = "xl/worksheets/sheet1.xml"
+MATRIX = latin(7, 3, seed=2)
+POINTS = np.random.default_rng(1).random((7, 3)).round(4)
 
 
 def xlsx(path, rows, edits=()):
@@ -33,10 +38,11 @@ def xlsx(path, rows, edits=()):
 
 def xls(path, rows):
     book = xlwt.Workbook()
-    sheet, day = book.add_sheet("Runs"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    sheet = book.add_sheet("Runs")
+    plain, day = xlwt.easyxf(), xlwt.easyxf(num_format_str="yyyy-mm-dd")
     for k, row in enumerate(rows):
         for column, value in enumerate(row):
-            sheet.write(k, column, value, *[day] * isinstance(value, datetime.date))
+            sheet.write(k, column, value, day if isinstance(value, datetime.date) else plain)
     book.save(path)
     return path
 
@@ -129,6 +135,17 @@ def test_formulas_that_were_never_computed_are_no_values(value, tmp_path):
 def test_formulas_that_a_spreadsheet_saved_are_values(tmp_path, recwarn):
     saved = ("xl/workbook.xml", 'fullCalcOnLoad="1"', "")
     assert read_design(with_formulas(tmp_path / "d.xlsx", 0.5), columns="c").numbers[0] == 0.5
-    assert not [it for it in recwarn if "formulas" in str(it.message)]
+    assert not [warning for warning in recwarn if "formulas" in str(warning.message)]
     with pytest.warns(UserWarning, match="formulas saved as 0"):
         assert read_design(with_formulas(tmp_path / "d.xlsx", 0, saved)).names == ["a", "b"]
+
+
+def test_several_sheets_need_a_choice(tmp_path):
+    with pd.ExcelWriter(tmp_path / "d.xlsx") as book:
+        for name, values in (("first", POINTS), ("second", MATRIX)):
+            pd.DataFrame(values, columns=list("abc")).to_excel(
+                book, sheet_name=name, startrow=2, startcol=1
+            )
+    with pytest.raises(ValueError, match=r"first, second.*`sheet`"):
+        read_design(tmp_path / "d.xlsx")
+    assert (read_design(tmp_path / "d.xlsx", sheet="second").design.matrix == MATRIX).all()

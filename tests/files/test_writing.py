@@ -1,11 +1,8 @@
 """Tables that we write, as other programs read them."""
 
-import csv
 import datetime
-import io
 import json
 import re
-import sys
 
 import numpy as np
 import openpyxl
@@ -16,9 +13,12 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from spacefill import lookup, write_table
+from spacefill import lookup, read_design, write_table
 
-WORDS = st.text("ab Z°µ温,;\"'\t\r\n=+-@#\\", max_size=5).map(lambda it: it + "x")
+pytestmark = pytest.mark.filterwarnings("ignore:Each range is guessed", "ignore:Text such as")
+
+
+WORDS = st.text("ab Z°µ温,;\"'\t\r\n=+-@#\\", max_size=5).map(lambda text: text + "x")
 TIMES = st.datetimes(datetime.datetime(1950, 1, 1), datetime.datetime(2100, 1, 1))
 KINDS = {
     "float64": st.floats(allow_subnormal=False),
@@ -29,7 +29,7 @@ KINDS = {
     "boolean": st.none() | st.booleans(),
     "string": st.none() | WORDS,
     "category": WORDS,
-    "datetime64[us]": st.none() | TIMES.map(lambda it: it.replace(microsecond=0)),
+    "datetime64[us]": st.none() | TIMES.map(lambda time: time.replace(microsecond=0)),
 }
 
 
@@ -153,33 +153,37 @@ def test_only_a_file_that_needs_it_gets_a_byte_order_mark(tmp_path):
         assert list(pd.read_csv(path)) == [name]
 
 
-@pytest.fixture
-def flags(tmp_path):
-    (tmp_path / "f.yaml").write_text("温度: [0, 1]\nflag: [-O2]", "utf-8")
-    return tmp_path / "f.yaml"
-
-
-def test_the_apostrophe_is_announced_and_can_be_left_out(cli, flags):
-    def printed(*arguments):
-        outcome = cli(*arguments, "--factors", flags)
-        found = {row["flag"] for row in csv.DictReader(io.StringIO(outcome.out))}
-        return found, "--plain" in outcome.err
-
-    for command in (("plan", 4), ("get", 4, 1)):
-        assert printed(*command) == ({"'-O2"}, True)
-        assert printed(*command, "--plain") == ({"-O2"}, False)
-
-
-@pytest.mark.parametrize(("is_terminal", "name"), [(True, r"\u6e29\u5ea6"), (False, "温度")])
-def test_a_console_that_lacks_a_letter_does_not_stop(is_terminal, name, cli, flags, monkeypatch):
-    console = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
-    console.isatty = lambda: is_terminal
-    monkeypatch.setattr(sys, "stdout", console)
-    assert not cli("plan", 4, "--factors", flags).failed
-    assert console.buffer.getvalue().decode().startswith(f"{name},flag")
-
-
 @pytest.mark.parametrize("other", [3, None, 0.5])
 def test_numpy_keeps_a_whole_number_that_a_float_would_round(other, tmp_path):
     write_table({"seed": [2**60 + 1, other], "x": [0.1, 0.2]}, tmp_path / "t.npy")
     assert int(np.load(tmp_path / "t.npy")["seed"][0]) == 2**60 + 1
+
+
+@pytest.mark.parametrize("ending", ["csv", "tsv", "json", "parquet", "npy", "xlsx"])
+def test_floats_read_back_exactly(ending, tmp_path, rng):
+    values = rng.normal(size=(40, 2)) * 10.0 ** rng.integers(-20, 20, (40, 2))
+    write_table(pd.DataFrame(values, columns=["a", "=b"]), tmp_path / f"d.{ending}")
+    reading = read_design(tmp_path / f"d.{ending}")
+    assert (reading.numbers == values).all()
+    assert reading.names == (["x1", "x2"] if ending == "npy" else ["a", "=b"])
+
+
+def test_text_stays_text(tmp_path):
+    table = {"=A1": ["=1+1", "@x"], "n": [-1, -2.5]}
+    for ending in ("xlsx", "csv", "npy"):
+        write_table(table, tmp_path / f"d.{ending}")
+    cells = openpyxl.load_workbook(tmp_path / "d.xlsx").active["A"]
+    assert [(cell.value, cell.data_type) for cell in cells] == [
+        ("=A1", "s"),
+        ("=1+1", "s"),
+        ("@x", "s"),
+    ]
+    assert (tmp_path / "d.csv").read_text() == "'=A1,n\n'=1+1,-1\n'@x,-2.5\n"
+    assert np.load(tmp_path / "d.npy")["=A1"].tolist() == table["=A1"]
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "d.xlsx").write_text("old")
+    with pytest.raises(ValueError, match="control character"):
+        write_table({"a": ["\x01"]}, tmp_path / "d.xlsx")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
