@@ -187,3 +187,10 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(ValueError, match="control character"):
         write_table({"a": ["\x01"]}, tmp_path / "d.xlsx")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("start", list("=+-@\t\r"))
+def test_each_start_of_a_formula_is_guarded(start, tmp_path):
+    with pytest.warns(UserWarning, match="give plain=True"):
+        write_table({"a": [f"{start}A1"]}, tmp_path / "d.csv")
+    assert pd.read_csv(tmp_path / "d.csv").a.tolist() == [f"'{start}A1"]

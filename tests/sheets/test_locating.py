@@ -3,6 +3,7 @@
 import math
 from datetime import date, datetime
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -65,3 +66,8 @@ def test_dates_that_can_be_read_in_two_ways_are_refused():
     space = Space({"x": (date(2024, 1, 1), date(2024, 12, 31))})
     with pytest.raises(ValueError, match="'3/4/2024' may be 2024-04-03 or 2024-03-04"):
         space.points({"x": ["3/4/2024", "5/6/2024"]})
+
+
+def test_bounds_that_were_saved_in_single_precision_are_inside():
+    ends = np.array([0.7, 1.1], np.float32)  # both round outwards
+    assert Space({"x": (0.7, 1.1)}).points({"x": ends}).ravel().tolist() == [0, 1]
