@@ -43,6 +43,22 @@ def test_only_the_command_line_spells_out_flags():
     assert spelling - commands <= {PACKAGE / "_utils" / "options.py", *RUN_OTHER_PROGRAMS}
 
 
+def test_no_command_or_reader_spells_a_flag_as_an_argument():
+    menu = typer.main.get_command(app)
+    commands = [menu.get_command(None, name) for name in menu.list_commands(None)]
+    names = {parameter.name for command in commands for parameter in command.params}
+    as_argument = re.compile(rf"\b({'|'.join(names)}) ?=")
+    assert as_argument.search("give max_correlation=0.1")
+    spelt = [
+        text
+        for folder in ("cli", "files", "readers", "sheets", "factors", "constraints")
+        for path in (PACKAGE / folder).rglob("*.py")
+        for text in texts(path)
+        if as_argument.search(text)
+    ]
+    assert spelt == []
+
+
 def test_each_option_that_a_reader_or_writer_names_exists_both_ways():
     named = {
         node.args[0].value
