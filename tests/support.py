@@ -10,8 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from scipy.spatial.distance import pdist
 
 import spacefill
+from spacefill.criteria import correlation_scores
 from spacefill.pipeline.method_facts import METHOD_FACTS
 from spacefill.store.contents import Contents
 from spacefill.store.loading import load
@@ -26,6 +28,20 @@ COMMAND = [sys.executable, "-m", "spacefill"]
 def latin(n, p, seed=0, levels=None):
     rng = np.random.default_rng(seed)
     return np.column_stack([rng.permutation(n) * (levels or n) // n for _ in range(p)])
+
+
+def is_orthogonal_latin(matrix):
+    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
+    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
+    return is_latin and not np.triu(centred.T @ centred, 1).any()
+
+
+def least_l1(matrix):
+    return pdist(matrix, "cityblock").min()
+
+
+def rho(matrix, name="rho_max"):
+    return correlation_scores(matrix)[name]
 
 
 def frame(outcome):

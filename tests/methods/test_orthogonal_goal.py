@@ -1,19 +1,9 @@
 """The goal "orthogonal", and tight limits on correlation for other goals."""
 
-import numpy as np
 import pytest
+from support import is_orthogonal_latin
 
 from spacefill import generate
-
-
-def is_latin(matrix):
-    return (np.arange(len(matrix)) == np.sort(matrix, axis=0).T).all()
-
-
-def is_orthogonal_latin(matrix):
-    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
-    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
-    return is_latin and not np.triu(centred.T @ centred, 1).any()
 
 
 @pytest.mark.parametrize(

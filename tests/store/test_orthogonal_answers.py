@@ -2,19 +2,9 @@
 
 import numpy as np
 import pytest
-from support import latin, stored
+from support import is_orthogonal_latin, latin, stored
 
 from spacefill import Catalog, Design, NotInCatalog, Space, lookup
-
-
-def is_latin(matrix):
-    return (np.arange(len(matrix)) == np.sort(matrix, axis=0).T).all()
-
-
-def is_orthogonal_latin(matrix):
-    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
-    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
-    return is_latin and not np.triu(centred.T @ centred, 1).any()
 
 
 @pytest.mark.parametrize(("n", "widest"), [(11, 7), (16, 12), (64, 36), (256, 248)])

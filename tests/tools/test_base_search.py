@@ -1,14 +1,11 @@
 """The search that made the stored base designs."""
 
 import pytest
+from support import rho
 
-from spacefill import algebra, criteria
+from spacefill import algebra
 from spacefill.methods.nguyen_lin.foldover import foldover
 from tools import base_search
-
-
-def rho(matrix, name="rho_max"):
-    return criteria.correlation_scores(matrix)[name]
 
 
 def test_the_search_for_base_designs(rng):

@@ -2,20 +2,10 @@
 
 import numpy as np
 import pytest
-from support import latin
+from support import is_orthogonal_latin, latin
 
 from spacefill.methods.exact.birthday import orthogonalised
 from spacefill.search.budget import Budget
-
-
-def is_latin(matrix):
-    return (np.arange(len(matrix)) == np.sort(matrix, axis=0).T).all()
-
-
-def is_orthogonal_latin(matrix):
-    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
-    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
-    return is_latin and not np.triu(centred.T @ centred, 1).any()
 
 
 @pytest.mark.parametrize(("n", "p"), [(15, 4), (40, 5), (201, 6)])

@@ -1,20 +1,10 @@
 """Constructions of exactly orthogonal Latin hypercubes."""
 
-import numpy as np
 import pytest
+from support import is_orthogonal_latin
 
 from spacefill import generate
 from spacefill.methods.exact.known import constructions, widest_known
-
-
-def is_latin(matrix):
-    return (np.arange(len(matrix)) == np.sort(matrix, axis=0).T).all()
-
-
-def is_orthogonal_latin(matrix):
-    n, centred = len(matrix), 2 * matrix - (len(matrix) - 1)
-    is_latin = (np.sort(matrix, axis=0) == np.arange(n)[:, None]).all()
-    return is_latin and not np.triu(centred.T @ centred, 1).any()
 
 
 @pytest.mark.parametrize(

@@ -8,23 +8,8 @@ from scipy.optimize import approx_fprime
 from scipy.spatial.distance import pdist, squareform
 from support import latin
 
-from spacefill import criteria, generate, score
+from spacefill import criteria, generate
 from spacefill.methods.joseph_gul_ba import gradients
-from spacefill.search import objectives
-
-# Each objective's cost, up to a constant, from the criteria: code that the kernels do not share.
-COSTS = {
-    objectives.AudzeEglais: lambda s, n, p: s["audze_eglais"],
-    objectives.MaxPro: lambda s, n, p: (s["maxpro"] / 16) ** p * n * (n - 1) / 2,
-    objectives.Centred: lambda s, n, p: s["cd2"] * n * n / 2,
-    objectives.WrapAround: lambda s, n, p: s["wd2"] * n * n / 2,
-    objectives.Mixture: lambda s, n, p: s["md2"] * n * n / 2,
-    objectives.UniformProjection: lambda s, n, p: s["uniform_projection"] * n * n * p * (p - 1),
-}
-
-
-def cost(kind, matrix):
-    return COSTS[kind](score(matrix), *matrix.shape)
 
 
 @pytest.mark.parametrize("p", [3, 20, 200])

@@ -2,15 +2,11 @@
 
 import numpy as np
 import pytest
-from support import latin
+from support import latin, rho
 
-from spacefill import algebra, criteria, generate
+from spacefill import algebra, generate
 from spacefill.methods.nguyen_lin.foldover import foldover
 from spacefill.store import gate
-
-
-def rho(matrix, name="rho_max"):
-    return criteria.correlation_scores(matrix)[name]
 
 
 def test_the_printed_17_by_8_design():

@@ -5,15 +5,11 @@ import itertools
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from support import latin
+from support import latin, rho
 
-from spacefill import criteria, generate, search
+from spacefill import generate, search
 from spacefill.methods.nguyen_lin.exchange import exchange_until_settled
 from spacefill.methods.nguyen_lin.foldover import foldover
-
-
-def rho(matrix, name="rho_max"):
-    return criteria.correlation_scores(matrix)[name]
 
 
 def squared_products(matrix):

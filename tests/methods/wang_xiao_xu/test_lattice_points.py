@@ -5,19 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
+from support import least_l1, rho
 
 from spacefill import criteria
 from spacefill.methods.wang_xiao_xu import lattice_points as lattice
 
 PRIMES = st.sampled_from([101, 103, 107, 109, 113, 127, 131])
-
-
-def least_l1(matrix):
-    return pdist(matrix, "cityblock").min()
-
-
-def rho(matrix, name="rho_max"):
-    return criteria.correlation_scores(matrix)[name]
 
 
 @given(PRIMES, st.integers(0, 100))

@@ -4,16 +4,12 @@ from collections import defaultdict
 
 import pandas as pd
 import pytest
-from scipy.spatial.distance import pdist
+from support import least_l1
 
 from spacefill import generate
 from spacefill._utils.paths import PAPER_TABLES
 from spacefill.methods.wang_xiao_xu import lattice_points as lattice
 from spacefill.publish.reproduction import closed_form_tables
-
-
-def least_l1(matrix):
-    return pdist(matrix, "cityblock").min()
 
 
 def test_table_1():

@@ -8,15 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
-from support import latin
+from support import latin, least_l1
 
 from spacefill import algebra, generate, search
 from spacefill._utils.arrays import expand_levels
 from spacefill.methods.xiao_xu.level_expansion import nearly_orthogonal_array
-
-
-def least_l1(matrix):
-    return pdist(matrix, "cityblock").min()
 
 
 @given(st.sampled_from([(24, 2, 3), (36, 3, 4), (40, 5, 2)]), st.integers(0, 99))
