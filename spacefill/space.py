@@ -30,22 +30,27 @@ Sheet = pd.DataFrame | Mapping[str, Any]
 
 
 class Space(Mapping[str, Factor]):
-    """The factors of an experiment by name, with the rules that its runs must keep.
+    """The factors of an experiment, with the constraints that its runs must keep.
+
+    A space plans runs, adds to them and judges them. It is also a mapping from the factors' names
+    to the factors, and `print(space)` says how each was understood.
 
     Args:
         factors: For each name, one of: a range `(low, high)` of numbers or dates; a `Log`,
             `Integer` or `Step` range; a list of values; `Weighted` values; a SciPy distribution;
             or a single value, which is fixed. A number p stands for x1 to xp, each from 0 to 1.
-        constraints: Rules in real units, such as `"a + b <= 1"`; or functions that take a
-            DataFrame of many runs, and return whether each is allowed.
-        correlations: Of ranks, as in `{("a", "b"): 0.7}`. Other pairs are then uncorrelated.
+        constraints: Rules in real units, such as `"a + b <= 1"`. A rule may also be a function
+            that takes a DataFrame of many runs, and returns whether each is allowed.
+        correlations: Rank correlations by pair of factors, as in `{("a", "b"): 0.7}`. All other
+            pairs are then uncorrelated.
 
-    >>> space = Space({"temp": (300, 400), "rate": (0, 1), "g": 9.81})
-    >>> sheet = space.plan(5, quiet=True)
-    >>> sorted(sheet["temp"])
-    [310.0, 330.0, 350.0, 370.0, 390.0]
-    >>> space.points(sheet).shape
-    (5, 2)
+    Raises:
+        ValueError: If a factor, a constraint or a correlation is invalid. The message names it.
+
+    Example:
+        >>> space = Space({"temp": (300, 400), "rate": (0, 1), "g": 9.81})
+        >>> sorted(space.plan(5, quiet=True)["temp"])
+        [310.0, 330.0, 350.0, 370.0, 390.0]
     """
 
     def __init__(
@@ -73,10 +78,12 @@ class Space(Mapping[str, Factor]):
 
     @property
     def constraints(self) -> tuple[Constraint, ...]:
+        """The rules that every run must keep, as they were given."""
         return self._constraints
 
     @property
     def correlations(self) -> dict[tuple[str, str], float]:
+        """The rank correlations that were given, by pair of factors."""
         return dict(self._definition.correlations)
 
     @classmethod
@@ -88,7 +95,29 @@ class Space(Mapping[str, Factor]):
         encoding: str | None = None,
         decimal: str | None = None,
     ) -> Self:
-        """From YAML, JSON, a table in text or in a workbook, or SALib's parameter file."""
+        """Read a space from a factor file.
+
+        Args:
+            path: A YAML or JSON file, a table in text or in a workbook, or SALib's parameter file.
+            sheet: The sheet of a workbook, if several have a table.
+            encoding: The encoding of a text file, if it is neither Unicode nor Windows-1252.
+            decimal: The decimal mark of a table, "." or ",", if its numbers leave that open.
+
+        Returns:
+            The space, with any constraints and correlations that the file has.
+
+        Raises:
+            OSError: If the file cannot be opened.
+            ValueError: If the file does not describe factors. The message names the place.
+
+        Example:
+            >>> import pathlib, tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     path = pathlib.Path(folder, "factors.yaml")
+            ...     _ = path.write_text("temp: [300, 400]")
+            ...     print(Space.read(path))
+              temp: any number from 300 to 400
+        """
         factors, sections = read_factors(
             Path(path), sheet=sheet, encoding=encoding, decimal=decimal
         )
@@ -105,7 +134,7 @@ class Space(Mapping[str, Factor]):
         return len(self._definition.factors)
 
     def __getstate__(self) -> dict[str, Any]:
-        """The arguments that make it again."""
+        """The arguments that make this space again."""
         rules = {"constraints": list(self._constraints), "correlations": self.correlations}
         return {"factors": self._definition.factors} | {
             name: given for name, given in rules.items() if given
@@ -140,20 +169,36 @@ class Space(Mapping[str, Factor]):
         quiet: bool = False,
         **options: Any,
     ) -> pd.DataFrame:
-        """A run sheet of n runs: from the stored design if one fits, and otherwise by a search.
+        """Plan the first n runs of the experiment.
 
-        It says which on standard error, unless `quiet`, and in the sheet's `attrs`.
+        The runs come from a stored design if one fits, and otherwise from a search.
 
         Args:
+            n: The number of runs. About 10 for each factor is a good start.
             method: A goal or a recipe. The default suits surrogates and averages.
-            seed: Of the search and the jitter. A stored design does not depend on it.
+            seed: The seed of the search and the jitter. A stored design does not depend on it.
             effort: The search's work. The default, 1, takes about a second at 100 x 10.
             seconds: A time limit for the search, instead of `effort`.
             placement: Continuous factors lie at the "centre" of their cells, reach the "ends" of
-                their ranges, or have "jitter".
+                their ranges, or have "jitter" within their cells.
             max_correlation: The largest correlation to allow between two columns of `points`.
             catalog: Where to look for a stored design; by default in the shipped catalog.
+            quiet: Whether to leave out the account and the progress on standard error.
             options: `levels`, and the method's own options, as for `lookup`.
+
+        Returns:
+            The run sheet, with a row for each run and a column for each factor. Its `attrs` say
+            how it was made.
+
+        Raises:
+            ValueError: If an argument is invalid, the method cannot serve this space or size, or
+                no run can keep the constraints.
+            CatalogError: If the catalog cannot be opened.
+
+        Example:
+            >>> space = Space({"temp": (300, 400), "solver": ["cg", "gmres"]})
+            >>> space.plan(8, quiet=True)["solver"].value_counts().tolist()
+            [4, 4]
         """
         space = self._definition
         n, _ = checked_size(n, len(space.varying))
@@ -176,15 +221,33 @@ class Space(Mapping[str, Factor]):
         max_correlation: float | None = None,
         quiet: bool = False,
     ) -> pd.DataFrame:
-        """The sheet as it is, and then this many new runs, which fill the gaps that it leaves.
+        """Add runs to a sheet, in the gaps that its runs leave.
 
-        Other columns, such as results, are kept, and are empty for the new runs. The options are
-        those of `plan`.
+        Old runs that break a constraint stay in the sheet, but do not affect the new ones.
 
-        >>> done = {"layers": [2], "cost": [7.5]}
-        >>> more = Space({"layers": [1, 2, 3]}).extend(done, 2, quiet=True)
-        >>> more.sort_values("layers")["cost"].tolist()
-        [nan, 7.5, nan]
+        Args:
+            sheet: The runs so far, as a DataFrame or a mapping from names to columns.
+            runs: How many runs to add.
+            method: A goal, such as "uniform", "maximin" or "maxpro".
+            seed: The seed of the search.
+            effort: The search's work. The default, 1, takes about a second at 100 x 10.
+            seconds: A time limit for the search, instead of `effort`.
+            max_correlation: The largest correlation to allow between two columns of `points`.
+            quiet: Whether to leave out the account and the progress on standard error.
+
+        Returns:
+            A new sheet with the old rows as they were, and then the new ones. Other columns, such
+            as results, are empty in the new rows.
+
+        Raises:
+            ValueError: If the sheet lacks a factor or has a value outside one, an argument is
+                invalid, the method cannot add runs, or no run can keep the constraints.
+
+        Example:
+            >>> done = {"layers": [2], "cost": [7.5]}
+            >>> more = Space({"layers": [1, 2, 3]}).extend(done, 2, quiet=True)
+            >>> more.sort_values("layers")["cost"].tolist()
+            [nan, 7.5, nan]
         """
         space, frame, runs = self._definition, as_frame(sheet), whole("runs", runs)
         checked_size(len(frame) + runs, len(space.varying))
@@ -204,19 +267,33 @@ class Space(Mapping[str, Factor]):
         seconds: float | None = None,
         quiet: bool = False,
     ) -> pd.DataFrame:
-        """The best n rows of a table, in its order, with all of their columns and their index.
+        """Choose the n rows of a table that make the best design.
 
-        Rows that break a constraint are not chosen. Nor are those outside the factors, of which a
-        warning tells. The other options are those of `plan`.
+        Rows that break a constraint are not chosen. Nor are rows with a value outside its factor,
+        which a warning names.
 
         Args:
+            candidates: The table, as a DataFrame or a mapping from names to columns.
+            n: How many rows to choose.
             method: "maximin" keeps the rows far apart, "maxpro" also in each subset of the factors,
                 and "uniform" lets them follow the table's own distribution.
             existing: Runs that are already chosen, in the table or not. They are not returned.
+            seed: The seed of the search.
+            effort: The search's work. The default, 1, takes from half a second to six.
+            seconds: A time limit for the search, instead of `effort`.
+            quiet: Whether to leave out the account and the progress on standard error.
 
-        >>> sites = {"x": [0, 0.1, 0.5, 0.6, 1], "name": list("abcde")}
-        >>> Space({"x": (0, 1)}).select(sites, 3, quiet=True)["name"].tolist()
-        ['a', 'c', 'e']
+        Returns:
+            The chosen rows in the table's order, with all of their columns and their index.
+
+        Raises:
+            ValueError: If fewer than n rows can be chosen, the table lacks a factor, an argument
+                is invalid, or the method cannot select rows.
+
+        Example:
+            >>> sites = {"x": [0, 0.1, 0.5, 0.6, 1], "name": list("abcde")}
+            >>> Space({"x": (0, 1)}).select(sites, 3, quiet=True)["name"].tolist()
+            ['a', 'c', 'e']
         """
         space, n = self._definition, whole("n (runs)", n, most=MAX_ANNEALED_RUNS)
         settings = Settings.checked(method, seed, effort, seconds, quiet=quiet)
@@ -227,22 +304,51 @@ class Space(Mapping[str, Factor]):
         return run_sheets.selected_sheet(request, eligible)
 
     def points(self, sheet: Sheet) -> Floats:
-        """The sheet's runs in the unit cube, with a column for each factor that is not fixed.
+        """Map a sheet's runs to the unit cube, where every factor goes from 0 to 1.
 
-        Columns are found by name. Each of a discrete factor's values has an equal cell, or one as
-        wide as its weight, and lies at its centre.
+        Logarithmic scales and distributions are undone. Each value of a discrete factor has an
+        equal cell, or one as wide as its weight, and lies at the centre of that cell.
+
+        Args:
+            sheet: The runs, as a DataFrame or a mapping. The factors' columns are found by name.
+
+        Returns:
+            An array with a row for each run, and a column for each factor that is not fixed.
 
         Raises:
-            ValueError: For a value outside its factor, which is named with its row.
+            ValueError: If the sheet lacks a factor, or has a value outside one. The message names
+                the row.
+
+        Example:
+            >>> Space({"temp": (300, 400)}).points({"temp": [300, 375]}).tolist()
+            [[0.0], [0.75]]
         """
         return ParsedSheet.of(self._definition, sheet).points
 
     def score(self, sheet: Sheet) -> dict[str, float]:
-        """Every criterion that is defined for the runs. A warning names any that break a rule."""
+        """Evaluate every criterion that is defined for a sheet's runs.
+
+        The runs are scored where they are in the unit cube, as `points` gives them. A warning names
+        any that break a constraint.
+
+        Args:
+            sheet: The runs, as a DataFrame or a mapping. The factors' columns are found by name.
+
+        Returns:
+            The scores by the criteria's names, such as "min_dist" and "cd2". Criteria on levels,
+            such as "min_l2sq", are there only if the runs lie on a grid.
+
+        Raises:
+            ValueError: If the sheet lacks a factor, or has a value outside one.
+
+        Example:
+            >>> Space({"temp": (300, 400)}).score({"temp": [300, 350, 400]})["min_dist"]
+            0.5
+        """
         space = self._definition
         return Runs.at(ParsedSheet.checked(space, sheet).points, space.axes).scores
 
 
 def definition_of(space: Space) -> SpaceDefinition:
-    """For the commands, which work on the layers below `Space`."""
+    """The space as the layers below it take it, for the commands that use those layers."""
     return space._definition
