@@ -1,5 +1,6 @@
 """All that a search or a criterion needs to know of a factor: how far apart its values are."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ class Axis(NamedTuple):
     size: int | None = None  # how many values it has; None for a continuous factor
     ordered: bool = True
     weighted: bool = False  # whether its cells differ in width
+    centres: tuple[float, ...] = ()  # of the cells, if they differ in width and have an order
 
     @property
     def stretch(self) -> float:
@@ -27,6 +29,13 @@ class Axis(NamedTuple):
         """What MaxPro adds to a gap, so that runs may share a value (Joseph, Gul and Ba 2020)."""
         return 0.0 if self.size is None else 1 / self.size
 
+    def in_equal_steps(self, points: Floats) -> Floats:
+        """The points as if all cells were equal, since weights do not change a distance."""
+        if not self.centres:
+            return points
+        equal = (np.arange(len(self.centres)) + 0.5) / len(self.centres)
+        return np.asarray(np.interp(points, [0, *self.centres, 1], [0, *equal, 1]))
+
     def gaps(self, a: Floats, b: Floats) -> Floats:
         """From 0 to 1. Values that have no order are either the same or 1 apart.
 
@@ -35,6 +44,7 @@ class Axis(NamedTuple):
         """
         if not self.ordered:
             return np.asarray(a != b, dtype=float)
+        a, b = self.in_equal_steps(a), self.in_equal_steps(b)
         return np.minimum(np.abs(a - b) * self.stretch, 1.0)
 
     def as_used(self, points: Floats) -> "Axis":
@@ -44,3 +54,10 @@ class Axis(NamedTuple):
 
 
 CONTINUOUS = Axis()
+
+
+def in_equal_steps(points: Floats, axes: Sequence[Axis]) -> Floats:
+    """The runs on the scale on which their distances are measured."""
+    if not any(axis.centres for axis in axes):
+        return points
+    return np.column_stack(list(map(Axis.in_equal_steps, axes, points.T)))

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
+from spacefill._utils.arrays import Array
 from spacefill.axes import Axis
 from spacefill.constraints.correlations import Correlations
 from spacefill.constraints.rules import Rule
@@ -27,6 +30,14 @@ class SpaceDefinition:
     @cached_property
     def axes(self) -> list[Axis]:
         return [factor.axis for factor in self.varying.values()]
+
+    @cached_property
+    def in_rules(self) -> Array:
+        """For each factor that varies, whether a rule names it."""
+        names = {name for rule in self.rules for name in rule.condition.names}
+        is_named = np.array([name in names for name in self.varying])
+        # A rule on fixed factors alone is kept or broken by all runs, and the region tells which.
+        return ~is_named if self.rules and not is_named.any() else is_named
 
     def __str__(self) -> str:
         """How each factor is understood, and the rules."""

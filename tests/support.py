@@ -44,6 +44,20 @@ def rho(matrix, name="rho_max"):
     return correlation_scores(matrix)[name]
 
 
+def centred_kernel(points, others):
+    """The kernel of the centred discrepancy, for each pair of a point and another."""
+    a, b = points[:, None] - 0.5, others - 0.5
+    return (1 + (abs(a) + abs(b) - abs(a - b)) / 2).prod(axis=2)
+
+
+def kolmogorov(values, reference):
+    """The largest difference between the two distribution functions."""
+    values, reference = np.sort(np.round(values, 9)), np.sort(np.round(reference, 9))
+    places = np.concatenate([values, reference])
+    shares = [rising.searchsorted(places, "right") / len(rising) for rising in (values, reference)]
+    return np.abs(shares[0] - shares[1]).max()
+
+
 def frame(outcome):
     """What a command printed."""
     assert not outcome.failed, outcome.err

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import qmc_quad
+from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 from scipy.stats.sampling import NumericalInversePolynomial
 from support import FORMAT_1, RELEASES
 
-from spacefill import CatalogEngine, NotInCatalog, lookup
+from spacefill import Catalog, CatalogEngine, NotInCatalog, lookup
 from spacefill._utils.arrays import is_latin
 
 never_warns = pytest.mark.filterwarnings("error")
@@ -169,3 +170,21 @@ def test_a_released_pickle_can_do_all_that_a_new_engine_can(version, n, p, monke
     engine = pickle.loads((RELEASES[version] / "objects.pickle").read_bytes())["engine"]
     found = qmc_quad(lambda x: x[0], [0] * p, [1] * p, n_points=n, qrng=engine.reset())
     assert found.integral == pytest.approx(0.5, abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:The seed changes nothing")
+def test_the_engine_stands_in_for_latin_hypercube():
+    engine = CatalogEngine(d=5, rng=1)
+    first, second = engine.random(20), engine.random(20)
+    assert isinstance(engine, qmc.QMCEngine)
+    assert (first == lookup(20, 5).points).all()
+    assert (first != second).any()
+    assert pdist(first) == pytest.approx(pdist(second))
+    assert (engine.reset().random(20) == first).all()
+    assert (engine.random(20) == second).all()
+
+
+def test_the_engine_generates_only_if_asked():
+    with pytest.raises(NotInCatalog):
+        CatalogEngine(3, catalog=Catalog(FORMAT_1)).random(9)
+    assert CatalogEngine(3, catalog=Catalog(FORMAT_1), generate=True).random(9).shape == (9, 3)

@@ -91,12 +91,29 @@ def test_factors_with_like_levels_take_a_stored_design_on_those_levels():
     assert (sheet.to_numpy() == 10 * design.matrix + 10).all()
 
 
-@pytest.mark.parametrize("placement", ["centre", "ends"])
-def test_a_sheet_scores_as_its_design_does(placement):
-    space = SMOOTH if placement == "centre" else Space(dict.fromkeys("abc", Log(1, 9)))
-    sheet = space.plan(20, "maximin", placement=placement, quiet=True)
+def test_a_sheet_scores_as_its_design_does():
+    sheet = SMOOTH.plan(20, "maximin", quiet=True)
     shuffled = sheet.iloc[:, ::-1].assign(result="failed")
-    assert space.score(shuffled) == pytest.approx(lookup(20, 3).scores)
+    assert SMOOTH.score(shuffled) == pytest.approx(lookup(20, 3).scores)
+
+
+def test_a_sheet_that_reaches_the_ends_is_scored_where_its_runs_are():
+    space = Space(dict.fromkeys("abc", Log(1, 9)))
+    sheet, design = space.plan(20, "maximin", placement="ends", quiet=True), lookup(20, 3)
+    scores = space.score(sheet)
+    assert scores["min_l2sq"] == design.scores["min_l2sq"]
+    assert scores["min_dist"] == pytest.approx(design.scores["min_l2sq"] ** 0.5 / 19)
+    assert scores["cd2"] == pytest.approx(stats.qmc.discrepancy(design.matrix / 19))
+    assert Space(2).score(Space(2).plan(9, "maximin-continuous"))["min_dist"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("factor", [Weighted({1: 1, 2: 1, 5: 8}), stats.binom(2, 0.1, loc=1)])
+def test_weights_do_not_change_the_gaps_between_values(factor):
+    values = [1, 2, 5] if isinstance(factor, Weighted) else [1, 2, 3]
+    sheet = {"w": [*values, values[2]], "t": [0.1, 0.15, 0.3, 0.9]}
+    weighted, plain = (Space({"w": kind, "t": (0, 1)}).score(sheet) for kind in (factor, values))
+    assert weighted["min_dist"] == pytest.approx(math.hypot(0.5, 0.05))
+    assert weighted["maxpro"] == pytest.approx(plain["maxpro"])
 
 
 def test_rounding_to_many_whole_numbers_leaves_the_distances():
@@ -230,7 +247,7 @@ def test_new_runs_keep_away_from_the_old_ones(rng):
     old = Space(3).plan(30, quiet=True)
     new = Space(3).extend(old, 10, "maximin", **QUICK).to_numpy()[30:]
     shuffled = (rng.permuted(new, axis=0) for _ in range(200))
-    assert cdist(new, old).min() > max(cdist(it, old).min() for it in shuffled)
+    assert cdist(new, old).min() > max(cdist(runs, old).min() for runs in shuffled)
 
 
 @pytest.mark.parametrize(

@@ -28,9 +28,10 @@ def cells(points: Floats, count: int) -> Ints:
 
 
 def is_latin(points: Floats) -> bool:
-    """Whether each factor has one run in each of n equal parts of its range."""
+    """Whether each factor has one run in each of n equal parts of its range, edges included."""
     n = len(points)
-    return bool((np.sort(cells(points, n), axis=0) == np.arange(n)[:, None]).all())
+    from_centres = np.sort(points, axis=0) * n - (np.arange(n)[:, None] + 0.5)
+    return bool((np.abs(from_centres) <= 0.5 + 1e-9).all())
 
 
 def sorted_levels(n: int, levels: int | Ints) -> Ints:
@@ -53,6 +54,22 @@ def random_mirrored(n: int, p: int, levels: int, rng: np.random.Generator) -> In
 def relabelled(matrix: Ints, levels: int, rng: np.random.Generator) -> Ints:
     """The design with each factor's levels renamed at random."""
     return np.take_along_axis(random_balanced(levels, matrix.shape[1], levels, rng), matrix, axis=0)
+
+
+def _order_by_halving(points: Array) -> Ints:
+    """The rows as a k-d tree orders them: each part is halved in one column after another."""
+    n, p = points.shape
+    order, places = np.arange(n), np.arange(n)
+    for depth in range(n.bit_length()):
+        order = order[np.lexsort([points[order, depth % p], (places << depth) // n])]
+    return order
+
+
+def matched_rows(points: Array, others: Array) -> Ints:
+    """For each point, a row of `others` that has about the same place among its own."""
+    rows = np.empty(len(points), np.int64)
+    rows[_order_by_halving(points)] = _order_by_halving(others)
+    return rows
 
 
 def distinct_runs(values: Array) -> int:

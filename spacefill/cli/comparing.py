@@ -2,21 +2,26 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from spacefill.criteria import CRITERIA, late_scores
+from spacefill._utils.arrays import is_latin
+from spacefill.criteria import CRITERIA, cd2_from_sample, late_scores
+from spacefill.definition import SpaceDefinition
 from spacefill.design import Design
 from spacefill.methods.generation import generate
-from spacefill.planning.mixed import arranged
+from spacefill.planning import planner
+from spacefill.planning.mixed import Arrangement, arranged
+from spacefill.planning.request import PlanRequest
 from spacefill.planning.settings import Settings
 from spacefill.sheets.runs import Runs
-from spacefill.space import Space
 from spacefill.store.catalog import Catalog, quiet_designs
 
 QUICK_GOALS, QUICK_EFFORT = ("maximin", "maxpro", "uniform"), 0.2
+_SAMPLE_SIZE = 4096
+_EVENNESS_UNDER_RULES = "how unevenly the runs fill what the rules and correlations allow"
 _MEANINGS = {
     "min_dist": "the least distance: how far apart the two closest runs are, in the unit cube",
     "min_l2sq": "how far apart the two closest runs are, squared, in levels",
@@ -45,19 +50,19 @@ class Comparison(NamedTuple):
 
 
 def stored_rivals(yours: Runs, catalog: Catalog) -> list[Rival]:
-    """Those with the same levels, or else the Latin and the continuous ones."""
+    """The stored designs with the same levels, or else the Latin and the continuous ones."""
     design = yours.design
     if not all(axis.ordered for axis in yours.axes):
         return []
     found = quiet_designs(catalog, design.n, design.p)
-    like = [it for it in found if it.levels == design.levels and it.levels is not None]
+    like = [rival for rival in found if rival.levels == design.levels and rival.levels is not None]
     if not yours.is_mixed:
-        like = like or [it for it in found if it.levels in (None, design.n)]
+        like = like or [rival for rival in found if rival.levels in (None, design.n)]
 
     def runs(rival: Design) -> Runs:
         return Runs(rival, yours.axes, rival.points) if yours.is_mixed else Runs.of(rival)
 
-    return [Rival(runs(it), f"{it.method}, id {it.id}") for it in like]
+    return [Rival(runs(rival), f"{rival.method}, id {rival.id}") for rival in like]
 
 
 def _quick_search(yours: Runs, goal: str) -> Runs:
@@ -70,7 +75,9 @@ def _quick_search(yours: Runs, goal: str) -> Runs:
     is_discrete = [bool(axis.size) for axis in yours.used_axes]
     points = np.where(is_discrete, yours.points, (np.arange(n)[:, None] + 0.5) / n)
     options, settings = list(map(np.unique, points.T)), Settings.checked(goal, 0, QUICK_EFFORT)
-    return Runs.at(arranged(yours.axes, points[:0], points, options, settings), yours.axes)
+    return Runs.at(
+        arranged(Arrangement(yours.axes, points[:0], points, options), settings), yours.axes
+    )
 
 
 def searched_rivals(yours: Runs) -> list[Rival]:
@@ -89,33 +96,67 @@ def _verdict(yours: float, best: float, higher_is_better: bool, whose: str) -> s
     return f"{word}: {abs(ratio - 1):.1%} {'above' if ratio > 1 else 'below'} {whose} best"
 
 
-def compare(yours: Runs, rivals: Sequence[Rival], whose: str) -> list[Comparison]:
-    """Criterion by criterion. Distances in levels are compared only between like levels."""
-    levels = yours.design.levels
-    like = "min_l2sq" in yours.scores and all(it.runs.design.levels == levels for it in rivals)
+def _comparison(
+    name: str, yours: float, rivals: Sequence[tuple[float, str]], whose: str
+) -> Comparison:
+    """By one criterion, against each rival's score and name."""
+    higher = CRITERIA[name].better == "higher"
+    best, holder = (max if higher else min)(rivals, key=lambda rival: rival[0])
+    return Comparison(
+        name, _MEANINGS[name], yours, best, holder, _verdict(yours, best, higher, whose)
+    )
 
-    def scores(runs: Runs) -> dict[str, float]:
-        if like:
-            return {name: it for name, it in runs.scores.items() if name != "min_dist"}
-        unit_free = {name: it for name, it in runs.scores.items() if not CRITERIA[name].whole}
-        # An older catalog has not stored the least distance.
-        return unit_free if "min_dist" in unit_free else late_scores(runs.points) | unit_free
 
-    ours, theirs, found = scores(yours), [(scores(it.runs), it.name) for it in rivals], []
-    for name in (name for name in _MEANINGS if name in ours):
-        higher = CRITERIA[name].better == "higher"
-        if values := [(rival[name], holder) for rival, holder in theirs if name in rival]:
-            best, holder = (max if higher else min)(values, key=lambda pair: pair[0])
-            verdict = _verdict(ours[name], best, higher, whose)
-            found.append(Comparison(name, _MEANINGS[name], ours[name], best, holder, verdict))
+def _comparable_scores(runs: Runs, on_levels: bool) -> dict[str, float]:
+    if on_levels:
+        return {name: score for name, score in runs.scores.items() if name != "min_dist"}
+    unit_free = {name: score for name, score in runs.scores.items() if not CRITERIA[name].whole}
+    # An older catalog has not stored the least distance.
+    return unit_free if "min_dist" in unit_free else late_scores(runs.points) | unit_free
+
+
+def _by_criteria(
+    names: Iterable[str], yours: Runs, rivals: Sequence[Rival], whose: str, on_levels: bool
+) -> list[Comparison]:
+    ours, found = _comparable_scores(yours, on_levels), []
+    theirs = [(_comparable_scores(rival.runs, on_levels), rival.name) for rival in rivals]
+    for name in names:
+        scored = [(scores[name], holder) for scores, holder in theirs if name in scores]
+        if name in ours and scored:
+            found.append(_comparison(name, ours[name], scored, whose))
     return found
 
 
-def compare_under_rules(yours: Runs, space: Space) -> list[Comparison]:
-    """By the criteria that do not ask for the whole box to be filled."""
-    n, rivals = len(yours.points), []
-    for goal in QUICK_GOALS:
-        sheet = space.plan(n, goal, effort=QUICK_EFFORT, quiet=True)
-        rivals.append(Rival(Runs.at(space.points(sheet), yours.axes), goal))
-    comparisons = compare(yours, rivals, "a quick search's")
-    return [it for it in comparisons if it.criterion in ("min_dist", "min_l2sq", "maxpro")]
+def compare(yours: Runs, rivals: Sequence[Rival], whose: str) -> list[Comparison]:
+    """Compare by each criterion. Distances in levels are compared only between like levels."""
+    are_alike = all(rival.runs.design.levels == yours.design.levels for rival in rivals)
+    return _by_criteria(_MEANINGS, yours, rivals, whose, are_alike and "min_l2sq" in yours.scores)
+
+
+def _goals_under_rules(yours: Runs, space: SpaceDefinition) -> tuple[str, ...]:
+    """A design that is not Latin outside the rules is also set beside the continuous goals."""
+    is_continuous = np.array([not axis.size for axis in space.axes])
+    outside = yours.points[:, is_continuous & ~space.in_rules]
+    if space.correlations or is_latin(outside):
+        return QUICK_GOALS
+    return (*QUICK_GOALS, "maximin-continuous", "maxpro-continuous")
+
+
+def compare_under_rules(yours: Runs, space: SpaceDefinition) -> list[Comparison]:
+    """Compare with a quick plan for each goal under the same rules, by each goal's criterion."""
+    # Imported only now, since they need Numba, and a comparison with stored designs does not.
+    from spacefill.planning.correlated import CorrelatedSearch
+    from spacefill.search.free.sweeps import subsample
+
+    whose, rivals = "a quick search's", []
+    for goal in _goals_under_rules(yours, space):
+        request = PlanRequest(
+            space, len(yours.points), Settings.checked(goal, 0, QUICK_EFFORT, quiet=True)
+        )
+        rivals.append(Rival(Runs.at(planner.plan(request).points, yours.axes), goal))
+    sampled, sample = CorrelatedSearch(request).target_sample()
+    designs = [yours.points, *(rival.runs.points for rival in rivals)]
+    ours, *theirs = cd2_from_sample(designs, space.axes, sampled, subsample(sample, _SAMPLE_SIZE))
+    scored = [(score, rival.name) for score, rival in zip(theirs, rivals, strict=True)]
+    evenness = _comparison("cd2", ours, scored, whose)._replace(meaning=_EVENNESS_UNDER_RULES)
+    return [*_by_criteria(("min_dist", "maxpro"), yours, rivals, whose, on_levels=False), evenness]

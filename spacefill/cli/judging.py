@@ -66,13 +66,14 @@ def _print_comparisons(comparisons: "list[Comparison]") -> None:
 def compare(file: DesignFile, reader: SheetReader, catalog: common.CatalogPath = None) -> None:
     """Set a design in a file beside the best of its size."""
     from spacefill.cli import comparing
+    from spacefill.space import definition_of
 
     yours, _ = reader.runs(file)
     n, p = yours.points.shape
     space = reader.space
     if space and (space.constraints or space.correlations):
         say("Yours is compared with a quick search under the same rules.")
-        _print_comparisons(comparing.compare_under_rules(yours, space))
+        _print_comparisons(comparing.compare_under_rules(yours, definition_of(space)))
         return
     stored = comparing.stored_rivals(yours, Catalog(catalog))
     if not stored:

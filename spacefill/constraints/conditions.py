@@ -41,9 +41,10 @@ def _spread(difference: Term, probes: Values) -> float:
 
 
 def to_zero(difference: Term, relation: Relation, probes: Values) -> Condition:
-    """A difference that is no number, such as the root of -1, meets no relation.
+    """The condition that a difference has this relation to 0.
 
-    A shortfall is in units of the difference's spread over the `probes`, so that all compare.
+    A shortfall is in units of the difference's spread over the `probes`, so that all compare. A
+    difference that is no number, such as the root of -1, meets no relation.
     """
     spread = _spread(difference, probes)
 

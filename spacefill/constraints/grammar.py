@@ -43,7 +43,7 @@ class _Category(NamedTuple):
 
 
 def _summands(node: ast.expr) -> Iterator[tuple[int, ast.expr]]:
-    """Last first. A long sum is a deep tree, so this does not recurse."""
+    """The signs and terms of a sum, last first. A long sum is too deep a tree to recurse on."""
     while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
         yield 1 if isinstance(node.op, ast.Add) else -1, node.right
         node = node.left
@@ -71,8 +71,9 @@ class Grammar:
 
     def _named(self, name: str) -> Term:
         if name not in self.factors:
-            for alike in (it for it in self.factors if str(it).lower() == name.lower()):
-                raise ValueError(f"there is no factor {name!r}. Did you mean {alike!r}?")
+            alike = [known for known in self.factors if str(known).lower() == name.lower()]
+            if alike:
+                raise ValueError(f"there is no factor {name!r}. Did you mean {alike[0]!r}?")
             if name not in _CONSTANTS:
                 raise unknown("factor", name, map(str, self.factors))
             return terms.number(_CONSTANTS[name])
@@ -94,7 +95,7 @@ class Grammar:
 
     def _arithmetic(self, node: ast.BinOp) -> Term:
         if isinstance(node.op, ast.Add | ast.Sub):
-            return terms.total([(sign, self.term(it)) for sign, it in _summands(node)][::-1])
+            return terms.total([(sign, self.term(part)) for sign, part in _summands(node)][::-1])
         left, right = self.term(node.left), self.term(node.right)
         if isinstance(node.op, ast.Mult):
             return terms.product(left, right)
@@ -135,13 +136,13 @@ class Grammar:
         name, options = category
         if twin := self._category(other):
             names = frozenset([name, twin.name])
-            return whether(lambda it: (it[name] == it[twin.name]) == is_same, names)
+            return whether(lambda runs: (runs[name] == runs[twin.name]) == is_same, names)
         if isinstance(other, ast.Name) and other.id in options:
             raise ValueError(f"a category needs quotes, as in {name} == {other.id!r}")
         value = other.value if isinstance(other, ast.Constant) else self.term(other).constant
         if value not in options:
             raise unknown(f"value of {name}", value, map(str, options))
-        return whether(lambda it: (it[name] == value) == is_same, frozenset([name]))
+        return whether(lambda runs: (runs[name] == value) == is_same, frozenset([name]))
 
     def _compared(self, left: ast.expr, op: ast.cmpop, right: ast.expr, negated: bool) -> Condition:
         self._count()
@@ -161,7 +162,8 @@ class Grammar:
         if difference.dates:
             raise ValueError("it compares a date with a number. Write dates as 2024-03-01")
         condition = to_zero(difference, relation, self.probes)
-        self.equalities += [condition] * condition.is_equality
+        if condition.is_equality:
+            self.equalities.append(condition)
         return condition
 
     def condition(self, node: ast.expr, negated: bool = False) -> Condition:

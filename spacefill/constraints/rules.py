@@ -22,10 +22,16 @@ _LONGEST_SHOWN, _PROBES = 120, 256
 
 
 class Rule(NamedTuple):
+    """One constraint, ready to be tested on runs."""
+
     title: str
     condition: Condition
     parts: int | None  # its cost; None for a function
     alternatives: Mapping[str, Condition] = MappingProxyType({})  # the sides of each `or`
+
+    @property
+    def is_function(self) -> bool:
+        return self.parts is None
 
     def is_broken(self, values: Values) -> Array:
         with np.errstate(all="ignore"):
@@ -42,7 +48,8 @@ def _of_function(function: Callable[[Any], Any], factors: Factors) -> Rule:
             error.add_note(f"The constraint {title} gets a DataFrame of many runs at once.")
             raise
         is_boolean = answer.dtype == bool or (
-            answer.dtype == object and all(isinstance(it, bool | np.bool_) for it in answer.flat)
+            answer.dtype == object
+            and all(isinstance(verdict, bool | np.bool_) for verdict in answer.flat)
         )
         if answer.shape != (values.count,) or not is_boolean:
             raise ValueError(
@@ -55,21 +62,22 @@ def _of_function(function: Callable[[Any], Any], factors: Factors) -> Rule:
 
 
 def _check_equalities(equalities: list[Condition], whole: Condition, factors: Factors) -> None:
-    """A search would never hit any other, and would pass over that part of the region."""
+    """Refuse an equality that cannot be solved, since a search would never hit it."""
     clauses = whole.clauses()
     for equality in equalities:
         is_solvable = equality.linear and any(equality is clause for clause in clauses)
-        for name in () if is_solvable else sorted(equality.names):
-            if not factors[name].axis.size:
-                raise ValueError(
-                    f"{name!r} is continuous, so an equality with it must be linear and hold in "
-                    "every run. Allow a narrow band instead, as in abs(a * b - 1) <= 0.01"
-                )
+        continuous = [name for name in sorted(equality.names) if not factors[name].axis.size]
+        if continuous and not is_solvable:
+            raise ValueError(
+                f"{continuous[0]!r} is continuous, so an equality with it must be linear and hold "
+                "in every run. Allow a narrow band instead, as in abs(a * b - 1) <= 0.01. For the "
+                "end of a range, write an inequality, as in a <= 0 or b <= 0"
+            )
 
 
 def _of_text(text: str, probes: Values) -> Rule:
     title = " ".join(text.split())
-    title = f'"{title[:_LONGEST_SHOWN]}{"..." * (len(title) > _LONGEST_SHOWN)}"'
+    title = f'"{title[:_LONGEST_SHOWN]}..."' if len(title) > _LONGEST_SHOWN else f'"{title}"'
     with located(f"The constraint {title}"):
         grammar, factors = Grammar(probes), probes.factors
         try:
@@ -99,8 +107,9 @@ def checked_rules(constraints: Sequence[Constraint], factors: Factors) -> list[R
     varying = sum(factor.varies for factor in factors.values())
     probes = Values(factors, np.random.default_rng(0).random((_PROBES, varying)))
     for given in constraints:
-        is_text = isinstance(given, str)
-        rules.append(_of_text(given, probes) if is_text else _of_function(given, factors))  # type: ignore[arg-type]
+        rules.append(
+            _of_text(given, probes) if isinstance(given, str) else _of_function(given, factors)
+        )
         if sum(rule.parts or 0 for rule in rules) > MAX_PARTS_IN_ALL:
             raise ValueError(f"The constraints have over {MAX_PARTS_IN_ALL:,} parts, the limit.")
     return rules

@@ -1,6 +1,6 @@
 """Runs in real units, as rules see them. A column is worked out only if a rule asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,16 +15,22 @@ if TYPE_CHECKING:
 class Values:
     """The values of some runs, by factor.
 
-    `written` has a sheet's own numbers, which the way to `points` and back would round.
+    `written` has a sheet's own numbers, which the way to `points` and back would round. `names`
+    are those of the points' columns, by default all factors that vary. Any other factor stays in
+    the middle of its range.
     """
 
     def __init__(
-        self, factors: Factors, points: Floats, written: Mapping[str, Floats] | None = None
+        self,
+        factors: Factors,
+        points: Floats,
+        written: Mapping[str, Floats] | None = None,
+        names: Iterable[str] | None = None,
     ) -> None:
         self.factors = factors
         self.count = len(points)
         self._written = written or {}
-        varying = (name for name, factor in factors.items() if factor.varies)
+        varying = names or (name for name, factor in factors.items() if factor.varies)
         self._points = dict(zip(varying, points.T, strict=True))
         self._operands: dict[str, Array] = dict(self._written)
 

@@ -10,6 +10,7 @@ from .discrepancies import wd2 as wd2
 from .distances import distance_scores as distance_scores
 from .distances import maxpro as maxpro
 from .distances import phi_p as phi_p
+from .mixed import cd2_from_sample as cd2_from_sample
 from .mixed import mixed_scores as mixed_scores
 from .prediction import ALPHA as ALPHA
 from .prediction import NUGGET as NUGGET

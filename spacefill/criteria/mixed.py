@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
-from spacefill._utils.arrays import Floats
+from spacefill._utils.arrays import Array, Floats
 from spacefill.axes import DIFFERENT, SAME, Axis
 from spacefill.criteria.discrepancies import run_blocks
+
+_PAIRS_AT_ONCE = 2**17
 
 
 class _Kernel(NamedTuple):
@@ -63,6 +66,45 @@ def _discrepancy(points: Floats, axes: Sequence[Axis], ordered: _Kernel) -> floa
     )
     solos = np.mean(math.prod(kernel.solo(x) for kernel, x in factors))
     return float(math.prod(kernel.mean for kernel, _ in factors) - 2 * solos + pairs / n**2)
+
+
+def _mean_product(kernels: Sequence[_Kernel], points: Floats, others: Floats) -> Floats:
+    """For each point, the mean over the others of the product of the factors' kernels."""
+    columns = list(zip(kernels, points.T - 0.5, others.T - 0.5, strict=True))
+    rows = max(_PAIRS_AT_ONCE // len(others), 1)
+    means = (
+        np.mean(
+            math.prod(kernel.pair(x[first : first + rows, None], y) for kernel, x, y in columns),
+            axis=1,
+        )
+        for first in range(0, len(points), rows)
+    )
+    return np.concatenate(list(means))
+
+
+def cd2_from_sample(
+    designs: Sequence[Floats], axes: Sequence[Axis], sampled: Array, sample: Floats
+) -> list[float]:
+    """Each design's `cd2`, if the `sampled` factors are to follow a sample and not the cube."""
+
+    def kernels_for(points: Floats) -> list[_Kernel]:
+        columns = zip(axes, points.T, strict=True)
+        return [
+            _KERNELS["cd2"] if axis.ordered else _unordered_kernel(x, axis) for axis, x in columns
+        ]
+
+    of_sample = list(compress(kernels_for(designs[0]), sampled))
+    within_sample = _mean_product(of_sample, sample, sample).mean()
+
+    def cd2(points: Floats) -> float:
+        kernels = kernels_for(points)
+        others = list(compress(zip(kernels, points.T - 0.5, strict=True), ~sampled))
+        solos = _mean_product(of_sample, points[:, sampled], sample)
+        solos *= math.prod(kernel.solo(x) for kernel, x in others)
+        whole = within_sample * math.prod(kernel.mean for kernel, _ in others)
+        return float(whole - 2 * solos.mean() + _mean_product(kernels, points, points).mean())
+
+    return list(map(cd2, designs))
 
 
 def _distance_scores(points: Floats, axes: Sequence[Axis]) -> dict[str, float]:

@@ -11,6 +11,10 @@ class Criterion(NamedTuple):
     whole: bool = False
     late: bool = False  # newer than catalog format 1, so a stored design may not have it yet
 
+    @property
+    def needs_levels(self) -> bool:
+        return self.scale not in (_P, _EITHER)
+
 
 _M, _P, _EITHER = "matrix", "points", "either"
 CRITERIA = {

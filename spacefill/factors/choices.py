@@ -74,7 +74,9 @@ class _Listed(Factor):
 
     @cached_property
     def axis(self) -> Axis:
-        return Axis(len(self.options), self._sizes is not None, bool(np.ptp(self._widths)))
+        ordered, weighted = self._sizes is not None, bool(np.ptp(self._widths))
+        centres = tuple(np.sort(self._centres).tolist()) if ordered and weighted else ()
+        return Axis(len(self.options), ordered, weighted, centres)
 
     def _at(self, chosen: Ints) -> Any:
         import pandas as pd

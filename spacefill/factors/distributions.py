@@ -25,6 +25,7 @@ class Distribution(Factor):
 
     law: Any
     name: str | None = field(default=None, compare=False)
+    has_tails = True
 
     def _quantiles(self, shares: Floats) -> Floats:
         quantile = self.law.ppf if hasattr(self.law, "ppf") else self.law.icdf
@@ -50,7 +51,9 @@ class Distribution(Factor):
             return CONTINUOUS
         seen = self._quantiles(np.linspace(_TAIL, 1 - _TAIL, round(1 / _TAIL)))
         widths = self.law.pmf(seen)
-        return Axis(max(len(np.unique(seen)), 2), weighted=not np.allclose(widths, widths[0]))
+        values, weighted = np.unique(seen), not np.allclose(widths, widths[0])
+        centres = tuple(self.points(values.tolist()).tolist()) if weighted else ()
+        return Axis(max(len(values), 2), weighted=weighted, centres=centres)
 
     def values(self, column: Column) -> Array:
         values = self._quantiles(column.shares())

@@ -53,12 +53,17 @@ class Factor(ABC):
     """
 
     varies = True
+    has_tails = False  # whether the ends of its range are so unlikely that no run should lie there
     is_affine = False  # whether it is continuous, and its values are linear in its points
 
     @property
     def axis(self) -> Axis:
         """How far apart two of its values are."""
         return CONTINUOUS
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may hold an `axis` that an earlier release cached, with fewer fields."""
+        vars(self).update({name: value for name, value in state.items() if name != "axis"})
 
     def checked(self) -> "Factor":
         """This factor, or a `Fixed` one if it has a single value. Raises ValueError if invalid."""

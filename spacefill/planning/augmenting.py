@@ -15,7 +15,23 @@ from spacefill.planning import planner
 from spacefill.planning.request import PlanRequest
 from spacefill.planning.settings import Settings
 from spacefill.search.effort import mixed_steps_at_effort_1
-from spacefill.sheets.coding import as_design
+from spacefill.sheets.coding import interpret
+
+
+def _as_given(design: Design | ArrayLike) -> Design:
+    """The design that an array stands for. Points in the unit cube stay exactly where they are."""
+    if isinstance(design, Design):
+        return design
+    coded, values = interpret(design), np.asarray(design)
+    is_in_cube = values.dtype.kind == "f" and values.min() >= 0 and values.max() <= 1
+    if (coded.kind == "points" or is_in_cube) and (coded.design.points != values).any():
+        return Design(values, None)
+    if coded.kind == "units":
+        warn(
+            f"The numbers are taken as {coded.description}, and the result lies in the unit cube. "
+            "To keep the units, use Space.extend."
+        )
+    return coded.design
 
 
 def _with_runs(design: Design, total: int, settings: Settings) -> Design:
@@ -45,7 +61,9 @@ def _with_factors(design: Design, total: int, settings: Settings) -> Design:
         with settings.budget(mixed_steps_at_effort_1(n, total), n, total) as budget:
             matrix = search.anneal(problem, matrix, budget, rng)
     if levels:
-        return Design(matrix, levels, properties=("balanced", *["latin"] * (levels == n)))
+        return Design(
+            matrix, levels, properties=("balanced", "latin") if levels == n else ("balanced",)
+        )
     return Design(np.hstack([design.points, (matrix[:, p:] + 0.5) / n]), None)
 
 
@@ -58,18 +76,34 @@ def augment(
     seed: int = 0,
     effort: float = 1.0,
 ) -> Design:
-    """A design with this many more runs and factors. The old points come first, unchanged.
+    """Add runs or factors to a design on the unit cube. The old points come first, unchanged.
 
-    New runs take the empty ones of n equal parts of each factor's range. So the result is Latin
-    unless old runs share a part, and then a warning says so. It has a `matrix` only if the old
-    points are at the centres of their parts, as when a Latin hypercube is tripled.
+    Each range is cut into as many equal parts as there will be runs. The new runs go into the
+    parts that are still empty. So the result is Latin unless old runs share a part, and then a
+    warning says so. For a sheet in real units, use `Space.extend`.
 
-    `method` is "maximin", "maxpro" or "uniform". For a sheet in real units, see `Space.extend`.
+    Args:
+        design: A `Design`, or a table with a row for each run. It holds points in the unit cube,
+            or whole numbers that are levels.
+        runs: How many runs to add.
+        factors: How many factors to add.
+        method: The goal: "maximin", "maxpro" or "uniform".
+        seed: The seed of the search.
+        effort: The search's work. The default, 1, takes about a second at 100 x 10.
 
-    >>> augment([[0, 1], [1, 3], [2, 0], [3, 2], [4, 4]], runs=10).properties
-    ('balanced', 'latin')
+    Returns:
+        The larger design. It has a `matrix` only if all its points are at the centres of their
+        parts, as when a Latin hypercube is tripled.
+
+    Raises:
+        ValueError: If nothing is to be added, the table is no design, the method is not one of
+            those goals, or the result would be past the size limits.
+
+    Example:
+        >>> augment([[0, 1], [1, 3], [2, 0], [3, 2], [4, 4]], runs=10).properties
+        ('balanced', 'latin')
     """
-    original = grown = as_design(design)
+    original = grown = _as_given(design)
     settings = Settings.checked(method_name(method, registry.goals_for_free_points()), seed, effort)
     runs, factors = whole("runs", runs, 0), whole("factors", factors, 0)
     n, p = checked_size(original.n + runs, original.p + factors)

@@ -1,130 +1,141 @@
-"""Runs with given rank correlations, within a region if there are constraints."""
+"""Runs with given rank correlations, within a region if there are constraints.
 
-import warnings
+Factors that no rule names keep their Latin margins, and are arranged around the others.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from spacefill._utils.arrays import Array, Floats, ranks
-from spacefill.constraints.correlations import Correlations, as_matrix
-from spacefill.factors import Placement
-from spacefill.factors.margins import latin_margins
-from spacefill.planning import iman_conover
-from spacefill.planning.in_region import RegionSearch, check_request, settings_for_each
-from spacefill.planning.mixed import arranged, has_too_many_pairs, lacking_points
-from spacefill.planning.request import Plan, PlanRequest
-from spacefill.planning.settings import Settings
+from spacefill._utils.warning import warn
+from spacefill.constraints.correlations import as_matrix
+from spacefill.planning import iman_conover, in_region, mixed
+from spacefill.planning.region_search import POOL_FOR_SEARCH, pool_for, quantiles_for, spread_over
+from spacefill.planning.request import Plan, PlanRequest, has_too_many_pairs
 from spacefill.regions.region import Region
-from spacefill.search.free.potentials import EnergyDistance
+from spacefill.search.free.potentials import Discrepancy
 
 _MOST_MISSES_SHOWN = 3
 
 
 def _among(matrix: Floats, factors: Array) -> Floats:
-    """NaN stands for a pair that is free."""
+    """The entries for pairs of these factors. NaN stands for a pair that is free."""
     return np.where(np.outer(factors, factors), matrix, np.nan)
 
 
 class CorrelatedSearch:
-    """Factors that no rule names keep their Latin margins, and are ordered around the others."""
-
-    def __init__(
-        self,
-        region: Region,
-        correlations: Correlations,
-        old: Floats,
-        runs: int,
-        settings: Settings,
-        placement: Placement,
-    ) -> None:
-        self.region, self.old, self.settings = region, old, settings
-        self.names, self.axes = list(region.varying), [it.axis for it in region.varying.values()]
-        self.ordered = np.array([axis.ordered for axis in self.axes])
-        self.margins = latin_margins(region.varying, len(old) + runs, placement, settings.seed)
-        self.target = as_matrix(correlations, self.names)
-        self.is_named = np.isnan(as_matrix(dict.fromkeys(correlations, np.nan), self.names))
-        goal = settings.potential("keep to constraints") if region.rules else EnergyDistance
-        self.free_search = RegionSearch(region, old, runs, settings, goal)
-
-    @property
-    def judged(self) -> Floats:
-        """Two constrained factors are correlated by their region, unless the pair is named."""
-        bound = self.free_search.bound
-        is_left = np.outer(bound, bound) & ~self.is_named
-        return np.where(is_left, np.nan, _among(self.target, self.ordered))
+    def __init__(self, request: PlanRequest) -> None:
+        space = request.space
+        self.request, self.old, self.names = request, request.old, list(space.varying)
+        self.settings = in_region.settings_for_each(request, 2)
+        self.rng = np.random.default_rng(self.settings.seed)
+        self.named = space.in_rules
+        self.ordered = np.array([axis.ordered for axis in space.axes])
+        self.target = as_matrix(space.correlations, self.names)
+        # Two factors in rules are correlated by their region, unless the user gives that pair.
+        is_given = np.isnan(as_matrix(dict.fromkeys(space.correlations, np.nan), self.names))
+        is_left = np.outer(self.named, self.named) & ~is_given
+        self.judged = np.where(is_left, np.nan, _among(self.target, self.ordered))
 
     def _misses(self, new: Floats, aim: Floats) -> str:
         """The worst pairs that are too far from their aim, in words."""
         names, found = self.names, iman_conover.rank_correlations(np.vstack([self.old, new]))
         errors = np.triu(np.nan_to_num(np.abs(found - aim)), 1)
-        pairs = np.argwhere(errors > iman_conover.tolerance(len(self.old) + len(new)))
+        pairs = np.argwhere(errors > iman_conover.tolerance(self.request.n))
         return "; ".join(
             f"{names[a]!r} and {names[b]!r} have {found[a, b]:.3f}, not {aim[a, b]:g}"
             for a, b in sorted(pairs, key=lambda pair: -errors[*pair])[:_MOST_MISSES_SHOWN]
         )
 
-    def _spread_freely(self, smooth: Array) -> Floats:
-        """In the constrained and the `smooth` factors, over a sample that has the correlations."""
-        search, holds, none = self.free_search, self.region.holds, self.old[:0]
-        bound_aim = _among(self.judged, search.bound)
-        steered = np.asarray(np.isfinite(bound_aim).any(axis=0))
-        if steered.any():  # only support points follow their sample
-            search.goal = EnergyDistance
-        pool = iman_conover.swapped(none, search.pool, bound_aim, steered, search.rng, holds)
-        aim = iman_conover.Aim(self.target, (smooth | search.bound) & self.ordered)
-        loose = np.flatnonzero(smooth).tolist()
-        search.pool = iman_conover.reordered(none, pool, aim, loose, search.rng)
-        new = search.points(among=search.bound | smooth)
-        new = iman_conover.swapped(self.old, new, bound_aim, steered, search.rng, holds)
-        if not len(self.old) and (missed := self._misses(new, bound_aim)):
+    def _following_sample(self) -> Array:
+        """The factors outside the rules that are spread over a correlated sample.
+
+        A discrepancy from the whole cube would pull them back towards independence.
+        """
+        request, goal = self.request, self.settings.method.goal
+        follows = goal and goal.potential and goal.potential.follows_sample()
+        if not follows or has_too_many_pairs(len(self.old), request.runs):
+            return np.zeros(request.p, bool)
+        has_ties = np.array([margin.has_ties for margin in request.margins.values()])
+        return np.asarray(~self.named & self.ordered & ~has_ties)
+
+    def _steered(self, old: Floats, new: Floats, region: Region, free: Array) -> Floats:
+        """Swaps within the region, towards the correlations that are given for factors in rules."""
+        aim = _among(self.judged, self.named)[np.ix_(free, free)]
+        steered = np.asarray(np.isfinite(aim).any(axis=0))
+        return iman_conover.swapped(old, new, aim, steered, self.rng, region.holds)
+
+    def _correlated_sample(self, region: Region, pool: Floats, free: Array) -> Floats:
+        """The first points of a uniform pool in the `free` factors, with the correlations."""
+        none, pool = pool[:0], pool[: max(POOL_FOR_SEARCH, 2 * self.request.n)]
+        aim = iman_conover.Aim(self.target[np.ix_(free, free)], self.ordered[free])
+        loose = np.flatnonzero(~self.named[free]).tolist()
+        pool = self._steered(none, pool, region, free)
+        return iman_conover.reordered(none, pool, aim, loose, self.rng)
+
+    def _spread(self, free: Array) -> tuple[Floats, Floats]:
+        """The new runs in the `free` factors, and the sample that they were spread over."""
+        request, settings, old = self.request, self.settings, self.old[:, free]
+        region = in_region.region_in(request.space, free)
+        must_follow = np.isfinite(_among(self.judged, self.named)).any() or not self.named.any()
+        potential = Discrepancy if must_follow else settings.potential("keep to constraints")
+        pool = pool_for(region, request.n, potential, settings, self.rng)
+        quantiles = (
+            quantiles_for(pool, old, request.runs, self.rng) if potential.follows_sample() else None
+        )
+        pool = self._correlated_sample(region, pool, free)
+        new = spread_over(
+            region, pool, old, request.runs, potential, settings, self.rng, quantiles=quantiles
+        )
+        return self._steered(old, new, region, free), pool
+
+    def _settled(
+        self, values: mixed.Arrangement, following: Array
+    ) -> tuple[mixed.Arrangement, Floats]:
+        """The values with the factors held that a free search settles, and the region's sample."""
+        named, free, new = self.named, self.named | following, values.new.copy()
+        found, pool = self._spread(free)
+        new[:, free] = found
+        if not len(self.old) and (missed := self._misses(new, _among(self.judged, named))):
             raise ValueError(
                 "The correlations and the constraints could not be honoured together: "
                 f"within the region, {missed}. Weaken one of them."
             )
-        return new
+        new = np.where(following, np.take_along_axis(values.new, ranks(new), axis=0), new)
+        wanted = _among(self.judged, free)
+        new = iman_conover.swapped(self.old, new, wanted, following, self.rng)
+        held = named if self._misses(new, wanted) else free
+        return values.holding(held, new[:, held]), pool[:, named[free]]
 
-    def _points(self) -> Floats:
-        """A discrepancy would fight the correlations, so `uniform` takes support points."""
-        (new, options), old = lacking_points(self.margins, self.old), self.old
-        held = bound = self.free_search.bound
-        goal = self.settings.method.goal
-        is_uniform = bool(
-            goal and goal.potential and goal.potential.follows_sample()
-        ) and not has_too_many_pairs(len(old), len(new))
-        smooth = (
-            ~bound & self.ordered & [is_uniform and not it.has_ties for it in self.margins.values()]
-        )
-        if (bound | smooth).any():
-            found = self._spread_freely(smooth)
-            new = np.where(smooth, np.take_along_axis(new, ranks(found), axis=0), new)
-            new, wanted = np.where(bound, found, new), _among(self.judged, bound | smooth)
-            new = iman_conover.swapped(old, new, wanted, smooth, self.free_search.rng)
-            held = bound if self._misses(new, wanted) else bound | smooth
-        settled = _among(iman_conover.rank_correlations(np.vstack([old, new])), held)
-        target = np.where(np.isnan(settled), self.target, settled)
-        np.fill_diagonal(target, 1)
-        aim = iman_conover.Aim(target, self.ordered, np.flatnonzero(held).tolist())
-        settings = self.settings.part(1) if self.region.rules else self.settings
-        return arranged(self.axes, old, new, options, settings, aim)
+    def target_sample(self) -> tuple[Array, Floats]:
+        """The factors in rules or correlations, and a sample of how they are to be distributed."""
+        sampled = self.named | (np.count_nonzero(self.target, axis=0) > 1)
+        if not sampled.any():  # the only correlations are 0
+            sampled[:] = True
+        region = in_region.region_in(self.request.space, sampled)
+        pool = pool_for(region, self.request.n, Discrepancy, self.settings, self.rng)
+        return sampled, self._correlated_sample(region, pool, sampled)
 
     def plan(self) -> Plan:
-        """The new runs in real units."""
-        new, bound = self._points(), self.free_search.bound
-        if not self.region.holds(new).all():  # the trials missed a factor that a function reads
-            bound[:] = True
-            new = self._points()
+        request, named, following = self.request, self.named, self._following_sample()
+        values, pool = mixed.Arrangement.of(request), None
+        if (named | following).any():
+            values, pool = self._settled(values, following)
+        reached = iman_conover.rank_correlations(np.vstack([self.old, values.new]))
+        reached = _among(reached, np.isin(np.arange(request.p), values.held))
+        target = np.where(np.isnan(reached), self.target, reached)
+        np.fill_diagonal(target, 1)
+        values = replace(values, aim=iman_conover.Aim(target, self.ordered))
+        new = mixed.arranged(values, self.settings.part(1) if named.any() else self.settings)
+        if pool is not None and named.any():
+            new = in_region.without_repeats(request, new, named, pool)
         if missed := self._misses(new, self.judged):
-            warnings.warn(f"Some rank correlations could not be met: {missed}.", stacklevel=5)
-        scales = {
-            name: (self.region.varying if bound[k] else self.margins)[name]
-            for k, name in enumerate(self.names)
-        }
-        return Plan.at(new, scales)
+            warn(f"Some rank correlations could not be met: {missed}.")
+        return in_region.in_units(request, new, named)
 
 
 def plan(request: PlanRequest) -> Plan:
-    check_request(request)
-    space, settings = request.space, settings_for_each(request, 2)
-    region = Region(space.factors, space.rules)
-    return CorrelatedSearch(
-        region, space.correlations, request.old, request.runs, settings, request.placement
-    ).plan()
+    if not request.space.rules:
+        request.settings.mixed_objective("meet correlations")  # refused before any work
+    return CorrelatedSearch(request).plan()

@@ -13,11 +13,12 @@ from spacefill.axes import Axis
 from spacefill.planning.request import PlanRequest
 from spacefill.planning.settings import Settings
 from spacefill.search.effort import step_seconds
-from spacefill.sheets.broken_rules import broken_rules, rows_in_words
+from spacefill.sheets.broken_rules import broken_rules, nearly_keeps_rules, rows_in_words
 from spacefill.sheets.parsed import ParsedSheet
 
 _SECONDS_AT_EFFORT_1 = 0.5, 6.0  # from small tables to the largest
 _EXCHANGES_PER_RUN = 200
+_BEYOND_THE_TABLE = 0.02  # of its range: how far out an earlier run still counts
 
 
 def _turns(points: Floats) -> Ints:
@@ -27,7 +28,7 @@ def _turns(points: Floats) -> Ints:
 
 
 def _searched(
-    axes: Sequence[Axis], rows: Floats, old: Floats, everything: Floats, n: int, settings: Settings
+    axes: Sequence[Axis], rows: Floats, old: Floats, population: Floats, n: int, settings: Settings
 ) -> Ints:
     potential, runs, p = settings.potential("select rows"), n + len(old), len(axes)
     if n == len(rows):
@@ -35,10 +36,10 @@ def _searched(
     one_pass = len(rows) * (6 + p) * 1e-10
     seconds = np.clip(2 * _EXCHANGES_PER_RUN * n * one_pass, *_SECONDS_AT_EFFORT_1)
     sample_size = 4096 if potential.follows_sample() else 0
-    overrun = everything.size * 2e-6 + 3 * one_pass * (3 * runs + sample_size)
+    overrun = population.size * 2e-6 + 3 * one_pass * (3 * runs + sample_size)
     with settings.budget(seconds / step_seconds(runs), runs, p, overrun) as budget:
         rng = np.random.default_rng(settings.seed)
-        return search.choose(potential, axes, rows, old, everything, n, budget, rng)
+        return search.choose(potential, axes, rows, old, population, n, budget, rng)
 
 
 class EligibleRows(NamedTuple):
@@ -47,6 +48,7 @@ class EligibleRows(NamedTuple):
     table: pd.DataFrame
     points: Floats
     notes: list[str]  # on what each rule has taken
+    population: Floats  # the points, with those that earlier runs have taken
 
     @classmethod
     def of(cls, candidates: ParsedSheet) -> Self:
@@ -64,14 +66,14 @@ class EligibleRows(NamedTuple):
             notes.append(f"The constraint {rule.title} rules out {broken.sum():,}.")
             is_inside[places[broken]] = False
         points = np.column_stack([columns[name].points for name in space.varying])
-        return cls(table, points, notes)._only(np.flatnonzero(is_inside))
+        return cls(table, points, notes, points[is_inside])._only(np.flatnonzero(is_inside))
 
     def _only(self, places: Ints) -> Self:
         places = np.sort(places)
         return self._replace(table=self.table.iloc[places], points=self.points[places])
 
     def without(self, done: pd.DataFrame, old: Floats) -> Self:
-        """Each earlier run stands for one candidate at its point: one alike in all, if any is."""
+        """Leave out one candidate at each earlier run's point: the same row, if there is one."""
         if not len(old):
             return self
         shared = [name for name in self.table.columns.unique() if name in done.columns]
@@ -82,16 +84,28 @@ class EligibleRows(NamedTuple):
         taken = _turns(np.vstack([old, self.points[order]]))[len(old) :] - turns
         return self._only(order[turns >= taken])
 
+    def _counted(self, request: PlanRequest) -> Floats:
+        """The earlier runs that the new ones should fill in between."""
+        old = request.old[nearly_keeps_rules(request.space, request.old)]
+        if not request.settings.potential("select rows").follows_sample():
+            return old
+        # To make up for runs beyond the table, the new ones would crowd at its other side.
+        low, high = self.population.min(axis=0), self.population.max(axis=0)
+        room = _BEYOND_THE_TABLE * (high - low)
+        return np.asarray(old[((old >= low - room) & (old <= high + room)).all(axis=1)])
+
     def best(self, request: PlanRequest) -> Self:
-        """A point is repeated only once all are used."""
+        """Choose the rows. A point is repeated only once all are used."""
         n, axes, old, settings = request.runs, request.space.axes, request.old, request.settings
         if n > len(self.points):
             refusal = f"{n} rows were asked for, but only {len(self.points)} can be chosen."
             raise ValueError(" ".join([refusal, *self.notes]))
-        turns = _turns(everything := np.vstack([old, self.points]))[len(old) :]
+        turns = _turns(np.vstack([old, self.points]))[len(old) :]
         last = np.sort(turns)[n - 1]
         sure, unsure = np.flatnonzero(turns < last), np.flatnonzero(turns == last)
         # Once every point has a run, the repeats need only keep apart from each other.
-        others = old[:0] if last else old
-        found = _searched(axes, self.points[unsure], others, everything, n - len(sure), settings)
+        others = old[:0] if last else self._counted(request)
+        found = _searched(
+            axes, self.points[unsure], others, self.population, n - len(sure), settings
+        )
         return self._only(np.append(sure, unsure[found]))

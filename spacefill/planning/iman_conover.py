@@ -1,5 +1,6 @@
 """Reorder the values of factors among the runs, towards given rank correlations."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ _SWAP_ROUNDS, _MOST_CELLS_SWAPPED = 200, 200_000_000  # for each factor, and in 
 
 
 class Aim(NamedTuple):
-    matrix: Floats  # of the rank correlations
+    """The rank correlations that the runs are to have."""
+
+    matrix: Floats
     ordered: Array  # the other factors have none
-    held: Sequence[int] = ()  # the factors whose order is already settled
 
 
 def tolerance(n: int) -> float:
@@ -36,10 +38,11 @@ def rank_correlations(points: Floats) -> Floats:
 def reordered(
     old: Floats, new: Floats, aim: Aim, free: Sequence[int], rng: np.random.Generator
 ) -> Floats:
-    """Near the aim, with about a Gaussian copula, and no regard for the spread.
+    """Reorder the `free` factors to come near the aim, with no regard for the spread.
 
     As in Iman and Conover (1982), each factor takes the order of a mix of normal scores. Here that
     is done for one factor at a time, and repeated, so that other factors and runs can stay.
+    The result has about a Gaussian copula.
     """
     from scipy.special import ndtri
 
@@ -48,7 +51,8 @@ def reordered(
     normal = ndtri((np.arange(n) + 0.5) / n)
     # Runs that share a value get distinct scores, so that a small mix moves only a few of them.
     latent = normal[ranks(new + 1e-15 * rng.random(new.shape))]
-    for k in [k for k in free if aim.ordered[k]] * (_NEWTON_ROUNDS if len(free) < 100 else 1):
+    rounds = _NEWTON_ROUNDS if len(free) < 100 else 1
+    for _, k in itertools.product(range(rounds), [k for k in free if aim.ordered[k]]):
         others = ordered[ordered != k]
         products = gram[np.ix_(others, others)] + 1e-3 * np.eye(len(others))
         mix = np.linalg.solve(products, aim.matrix[k, others] - gram[k, others])
@@ -67,15 +71,18 @@ def swapped(
     rng: np.random.Generator,
     holds: Callable[[Floats], Array] | None = None,
 ) -> Floats:
-    """Towards the `aim`, where that is not NaN, by swaps after which `holds` is true of both runs.
+    """Swap values of the `free` factors towards the `aim`, where that is not NaN.
 
-    Runs that are near in a factor swap first, which keeps most of their spread.
+    `holds` must be true of both runs after a swap. Runs that are near in a factor swap first,
+    which keeps most of their spread.
     """
     new, scores, n = new.copy(), _scores(np.vstack([old, new])), len(new)
     named, own = np.isfinite(aim), scores[len(old) :]
     errors = np.where(named, scores.T @ scores - aim, 0)
     rounds = min(_SWAP_ROUNDS * int(free.sum()), _MOST_CELLS_SWAPPED // new.size)
-    for turn in range(rounds * (n > 1)):
+    if n < 2:
+        return new
+    for turn in range(rounds):
         wrong = np.flatnonzero(free & (np.abs(errors).max(axis=1) > tolerance(len(scores)) / 4))
         if not len(wrong):
             break

@@ -9,12 +9,18 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from spacefill._utils.arrays import Floats
+from spacefill._utils.limits import MAX_ANNEALED_RUNS
 from spacefill.definition import SpaceDefinition
 from spacefill.design import Design
 from spacefill.factors import Placement
 from spacefill.factors.margins import Margin, latin_margins
 from spacefill.planning.settings import Settings
 from spacefill.store.catalog import Catalog
+
+
+def has_too_many_pairs(old: int, new: int) -> bool:
+    """Whether a search that holds each new run against every other would take too long."""
+    return new * (old + new) > MAX_ANNEALED_RUNS**2
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,34 @@ class PlanRequest:
     def margins(self) -> dict[str, Margin]:
         """The values that each factor would take in a Latin hypercube of all runs."""
         return latin_margins(self.space.varying, self.n, self.placement, self.settings.seed)
+
+    def check(self) -> None:
+        """Refuse what cannot go with constraints or correlations."""
+        if not (self.space.rules or self.space.correlations):
+            return
+        if self.options:
+            names = ", ".join(self.options)
+            raise ValueError(f"{names} cannot go with constraints or correlations.")
+        if self.space.rules:
+            self._check_under_rules()
+        if self.settings.limits_correlation:
+            raise ValueError(
+                "A limit on correlation cannot go with constraints or correlations. "
+                "Name the pairs that matter under correlations, with a target of 0."
+            )
+
+    def _check_under_rules(self) -> None:
+        self.settings.potential("keep to constraints")
+        if self.placement != "centre":
+            raise ValueError(
+                "Under constraints the factors in the rules have no cells, so leave out the "
+                "placement."
+            )
+        if has_too_many_pairs(len(self.old), self.runs):
+            raise ValueError(
+                f"Under constraints the limit is {MAX_ANNEALED_RUNS:,} runs, or "
+                f"{MAX_ANNEALED_RUNS**2:,} pairs of a new run and any other."
+            )
 
 
 class Plan(NamedTuple):

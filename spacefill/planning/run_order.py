@@ -10,20 +10,28 @@ from spacefill.sheets.coding import as_design
 
 
 def run_order(design: Design | ArrayLike) -> Ints:
-    """Row numbers in an order whose every prefix is well spread, for those who may stop early.
+    """Order the runs so that the first few always spread well, for a study that may stop early.
 
-    The first run is the most central; each next is the farthest from those before it. So each
-    prefix has at least half the least distance of the best subset of its size (Gonzalez 1985).
+    The first run is the most central, and each next one is the farthest from those before it. So
+    the first k runs have at least half the least distance of the best k (Gonzalez 1985).
 
-    >>> run_order([[0], [1], [2], [3], [4]]).tolist()
-    [2, 0, 4, 1, 3]
+    Args:
+        design: A `Design`, or a table of numbers with a row for each run.
+
+    Returns:
+        The row numbers, counted from 0, in the order in which to do the runs.
+
+    Raises:
+        ValueError: If the table is no design, or has more than 30,000 runs.
+
+    Example:
+        >>> run_order([[0], [1], [2], [3], [4]]).tolist()
+        [2, 0, 4, 1, 3]
     """
     points = as_design(design).points
     check_can_be_ordered(len(points))
-    order, nearest = (
-        [int(np.argmin(((points - 0.5) ** 2).sum(axis=1)))],
-        np.full(len(points), np.inf),
-    )
+    order = [int(np.argmin(((points - 0.5) ** 2).sum(axis=1)))]
+    nearest = np.full(len(points), np.inf)
     while len(order) < len(points):
         nearest = np.minimum(nearest, ((points - points[order[-1]]) ** 2).sum(axis=1).round(12))
         nearest[order[-1]] = -1

@@ -14,6 +14,7 @@ from spacefill.planning.from_candidates import EligibleRows
 from spacefill.planning.request import PlanRequest
 from spacefill.planning.settings import Settings
 from spacefill.sheets import frames
+from spacefill.sheets.mixtures import warn_of_unstated_mixture
 from spacefill.version import VERSION
 
 
@@ -65,6 +66,7 @@ def planned_sheet(request: PlanRequest) -> pd.DataFrame:
 def extended_sheet(request: PlanRequest, old_sheet: pd.DataFrame) -> tuple[pd.DataFrame, Floats]:
     """The sheet of the request's earlier runs with the new ones below it, and all their points."""
     space, plan = request.space, planner.plan(request)
+    warn_of_unstated_mixture(space, request.old, plan.points)
     new_sheet = frames.sheet_of(space.factors, plan.columns, request.runs)
     sheet = frames.appended(space.factors, old_sheet, new_sheet)
     sheet.attrs = dict(old_sheet.attrs)

@@ -17,6 +17,8 @@ from spacefill.search.objectives import Objective
 
 
 class Settings(NamedTuple):
+    """The arguments that steer a search, once they have been checked."""
+
     method: Method
     seed: int
     effort: float | None
@@ -41,7 +43,7 @@ class Settings(NamedTuple):
         return cls(found, checked_seed(seed), *checked_work(effort, seconds), limit, quiet)
 
     def checked_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Those that are given, if the method takes them. Every method takes `levels`."""
+        """The options that are given, if the method takes them. Every method takes `levels`."""
         given = {name: value for name, value in options.items() if value is not None}
         self.method.resolved({name: value for name, value in given.items() if name != "levels"})
         return given
@@ -72,7 +74,7 @@ class Settings(NamedTuple):
         return goal.mixed_objective
 
     def part(self, share: float) -> Self:
-        """For a smaller search on the way."""
+        """The settings of a smaller search on the way, with this share of the work."""
         return self._replace(
             is_a_part=True,
             effort=self.effort and share * self.effort,
@@ -83,7 +85,7 @@ class Settings(NamedTuple):
     def budget(
         self, steps_at_effort_1: float, n: int, p: int, overrun: float = 0
     ) -> Iterator["search.Budget"]:
-        """It shows its progress, unless `quiet`."""
+        """The budget of one search, which shows its progress unless `quiet`."""
         steps, seconds = (self.effort or 1) * steps_at_effort_1, self.seconds
         if seconds is not None:
             what = f"{self.method.name} at {n:,} x {p}"

@@ -12,7 +12,7 @@ _ENDS, _MIDDLE_HALF = np.array([0.0, 1.0]), np.array([0.25, 0.75])
 
 
 def _fitness(factor: Factor, weight: float) -> tuple[float, float]:
-    """The finest and then the widest factor most often has the value that the others leave."""
+    """How well a factor suits as a pivot: a fine, wide one most often has the value needed."""
     width = abs(weight) * np.ptp(factor.operands(_MIDDLE_HALF)).item()
     return -width * factor.axis.cushion, width
 
@@ -21,7 +21,10 @@ class Equalities:
     def __init__(self, factors: Factors, equalities: Sequence[Linear]) -> None:
         """`factors` are those that vary. Gauss-Jordan elimination leaves a pivot in each row."""
         self._factors, p = list(factors.values()), len(factors)
-        rows = [[*(it.weights.get(name, 0) for name in factors), it.constant] for it in equalities]
+        rows = [
+            [*(equality.weights.get(name, 0) for name in factors), equality.constant]
+            for equality in equalities
+        ]
         system = np.array(rows, float).reshape(-1, p + 1)
         self._rows: dict[int, Floats] = {}
         for row, scale in zip(system, np.abs(system), strict=True):
@@ -36,7 +39,7 @@ class Equalities:
         return list(self._rows)
 
     def solve(self, points: Floats) -> None:
-        """In place. Where a pivot lacks the value that is due, the equality stays broken."""
+        """Set the pivots in place. Where one lacks the value that is due, the equality fails."""
         for pivot, row in self._rows.items():
             factor, due = self._factors[pivot], np.full(len(points), -row[-1])
             for k in np.flatnonzero(row[:-1]):

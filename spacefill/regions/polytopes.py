@@ -14,10 +14,10 @@ _OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance":
 
 
 class Rows:
-    """Each says that normal @ point is at most, or exactly, its offset. Normals have length 1."""
+    """Linear rules: normal @ point is at most, or exactly, its offset. Normals have length 1."""
 
     def __init__(self, p: int, rows: Sequence[tuple[Floats, float, float]]) -> None:
-        """From each rule's slopes, its value at the origin, and the size of its numbers."""
+        """`rows` has each rule's slopes, its value at the origin, and the size of its numbers."""
         slopes = np.array([slope for slope, _, _ in rows]).reshape(-1, p)
         lengths = np.linalg.norm(slopes, axis=1)
         self.normals: Floats = slopes / lengths[:, None]
@@ -43,7 +43,7 @@ def _widest_ball(
 
 
 def polytope_of(at_most: Rows, exactly: Rows) -> tuple[Polytope, Floats] | None:
-    """With a point well inside it; None if it is empty.
+    """The polytope of these rules and a point well inside it, or None if it is empty.
 
     Faces that leave no room between them, as in a <= b and b <= a, are taken as equalities.
     """

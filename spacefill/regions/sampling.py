@@ -1,149 +1,137 @@
 """A uniform sample of a region, however thin it is; or else the reason why there is none."""
 
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+import itertools
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from spacefill._utils.arrays import Floats
+from spacefill._utils.warning import warn
 from spacefill.constraints.rules import Rule
-from spacefill.constraints.values import Values
 from spacefill.factors import Factors
-from spacefill.regions.region import SHARES, Region
-from spacefill.search.bits import new_stream
-from spacefill.search.free.moves import Polytope, directions_in, stir
+from spacefill.regions import faces
+from spacefill.regions.region import Face, Region
+from spacefill.regions.sampler import Sampler, sobol_sample
 
-_CHAINS, _WARM_UPS = 256, 6
-_MOST_BATCHES, _MOST_LEVELS, _MOST_STALLS = 128, 80, 4
-_SURVIVING = 0.2  # of the points, at each level
-_FEW = 0.01  # a smaller share of hits is no start for a sample
-_SECONDS = 2.0  # about the most for each of: warming up, drawing, and closing in
+_SECONDS = 2.0  # about the most for each stage of the work
 _MOST_RULES_TRIED_APART = 16
+_MOST_PIECES, _LEAST_IN_A_PIECE, _INNER_POINTS = 256, 1024, 1024
 
 
-class _Sampler:
-    def __init__(
-        self,
-        region: Region,
-        polytope: Polytope,
-        size: int,
-        rng: np.random.Generator,
-        seconds: float,
-    ) -> None:
-        self.region, self.polytope, self.size, self.rng = region, polytope, size, rng
-        self.seconds, self.stream = seconds, new_stream(rng)
-        self.step_seconds = 2e-8 + len(polytope.low) * (3e-9 + 5e-10 * len(polytope.offsets))
-        self.test_seconds = region.test_seconds[0] + size * region.test_seconds[1]
-
-    def _walk(self, points: Floats, steps: float, seconds: float) -> None:
-        """Hit-and-run in the factors of the polytope. The others are drawn afresh."""
-        walking = self.region.in_polytope
-        points[:, ~walking] = self.rng.random((len(points), np.count_nonzero(~walking)))
-        steps = min(steps, seconds / self.step_seconds / len(points))
-        if walking.any() and len(ways := directions_in(self.polytope, walking, points, self.rng)):
-            stir(self.polytope, points, ways, int(steps) + 1, 0.0, self.stream)
-
-    def batches(self, centre: Floats) -> Iterator[Floats]:
-        """Of uniform points in the polytope, for as long as there is time to test them."""
-        chains, walking = np.tile(centre, (_CHAINS, 1)), int(self.region.in_polytope.sum())
-        for _ in range(_WARM_UPS):  # each learns its directions from the shape of the last
-            self._walk(chains, walking * (10 + walking), self.seconds / _WARM_UPS)
-        points = np.resize(chains, (self.size, len(centre)))
-        self._walk(points, 8 * walking, self.seconds)
-        each = self.test_seconds + self.size * self.step_seconds * (1 + 2 * walking)
-        for _ in range(int(np.clip(self.seconds / 2 / each, 1, _MOST_BATCHES))):
-            yield points.copy()
-            self._walk(points, 2 * walking, self.seconds)
-
-    def _measure(self, first: Floats) -> Callable[[Floats], Floats]:
-        """The sum of a point's shortfalls, each in units of its usual size."""
-        region = self.region
-        missed = (it[(it > 0) & (it < np.inf)] for it in region.shortfalls(region.placed(first)))
-        weights = np.array([1 / max(np.median(it), 1e-200) if len(it) else 1 for it in missed])
-        return lambda points: (region.shortfalls(region.placed(points)).T * weights).sum(axis=1)
-
-    def _closed_in(
-        self, points: Floats, misses: Floats, measure: Callable[[Floats], Floats]
-    ) -> Floats:
-        """Subset simulation (Au and Beck 2001): the nearest misses multiply and wander, in turn."""
-        moving, stalls, last = np.ones(points.shape[1], bool), 0, np.inf
-        steps = 10 + 2 * int(self.region.naming(self.region.tested).sum())
-        affordable = self.seconds / (self.test_seconds + 3 * self.size * self.step_seconds)
-        steps = int(np.clip(affordable / 15, 3, steps))
-        for left in range(int(np.clip(affordable / steps, 8, _MOST_LEVELS)), 0, -1):
-            level = float(np.quantile(misses, _SURVIVING, method="lower"))
-            if level >= last and (misses < last).any():  # most points lie on a plateau
-                level = misses[misses < last].max()
-            stalls, last = stalls + 1 if level > 0.9 * last else 0, level
-            if stalls > _MOST_STALLS or left == 1 or level == np.inf:
-                if misses.all():
-                    break
-                level = 0  # a few hits are no sample, so they multiply too
-            kept = self.rng.permutation(np.resize(np.flatnonzero(misses <= level), self.size))
-            points, misses = points[kept], misses[kept]
-            ways = directions_in(self.polytope, moving, points, self.rng)
-            decades = 1 - np.log10((points[:64] @ ways.T).std(axis=0).min(initial=1) + 1e-9)
-            for _ in range(steps * (1 if level else 2) if len(ways) else 0):
-                stir(self.polytope, trials := points.copy(), ways, 1, decades, self.stream)
-                taken = (found := measure(trials)) <= level
-                points[taken], misses[taken] = trials[taken], found[taken]
-            if level == 0:
-                break
-        return np.asarray(points[misses == 0])
-
-    def _seeds(self) -> Floats:
-        """Points that nearly keep the linear rules, such as a mixture of many stepped parts.
-
-        They are drawn as if all factors were plain ranges. Their walks then mend the distribution.
-        """
-        if not (relaxed := self.region.relaxed()) or not relaxed.polytope:
-            return np.empty((0, len(self.polytope.low)))
-        polytope, centre = relaxed.polytope
-        points = next(
-            _Sampler(relaxed, polytope, self.size, self.rng, self.seconds).batches(centre)
-        )
-        for k, (name, factor) in enumerate(self.region.varying.items()):
-            if (plain := relaxed.varying[name]) is not factor:
-                values, places = plain.operands(points[:, k]), factor.snapped(SHARES)
-                order = np.argsort(known := factor.operands(SHARES), kind="stable")
-                points[:, k] = np.interp(values, known[order], places[order])
-        return points
-
-    def sample(self, centre: Floats) -> Floats:
-        batches = self.batches(centre)
-        points = next(batches)
-        if not self.region.tested:
-            return points
-        measure = self._measure(points)
-        misses = measure(points)
-        while misses.any() and (batch := next(batches, None)) is not None:
-            points, misses = np.vstack([points, batch]), np.append(misses, measure(batch))
-            nearest = np.argsort(misses, kind="stable")[: self.size]
-            points, misses = points[nearest], misses[nearest]
-        if not misses.any():
-            return points
-        # Closing in keeps the distribution better, but is too slow for a mixture of many parts.
-        is_hard = self.region.equalities.pivots and np.mean(misses == 0) < _FEW
-        if not is_hard and len(found := self._closed_in(points, misses, measure)):
-            return found
-        if len(seeds := self._seeds()):
-            points, misses = np.vstack([points, seeds]), np.append(misses, measure(seeds))
-        return self._closed_in(points, misses, measure) if is_hard or len(seeds) else seeds
-
-
-def _found(region: Region, size: int, rng: np.random.Generator, seconds: float) -> Floats:
-    if not region.polytope:
-        return np.empty((0, len(region.varying)))
-    polytope, centre = region.polytope
-    points = _Sampler(region, polytope, size, rng, seconds).sample(centre)
+def _kept(region: Region, points: Floats) -> Floats:
     if not len(points):
         return points
-    points = region.placed(rng.permutation(points))
+    points = region.placed(points)
     return np.asarray(points[region.holds(points)])
 
 
+def _found(
+    region: Region, size: int, most: int, rng: np.random.Generator, seconds: float
+) -> Floats:
+    """The points that random draws and walks can find, which may be none."""
+    if not region.polytope:
+        return np.empty((0, len(region.varying)))
+    if (points := sobol_sample(region, size, most, rng, seconds)) is not None:
+        return points
+    return _kept(region, rng.permutation(Sampler(region, size, rng, seconds).sample(most)))
+
+
+def _over_pieces(
+    region: Region, pieces: list[Face], size: int, rng: np.random.Generator, seconds: float
+) -> Floats:
+    """Each piece gets points in proportion to its size: its length, its area, and so on."""
+    each, samples, sizes = max(2 * size // len(pieces), _LEAST_IN_A_PIECE), [], []
+    for piece in map(region.on_face, pieces):
+        if piece.polytope:
+            polytope, _ = piece.polytope
+            drawn = next(Sampler(piece, each, rng, seconds / len(pieces)).batches())
+            if len(kept := _kept(piece, drawn)):
+                samples.append(kept)
+                volume = faces.volume(polytope, drawn, rng) * len(kept) / each
+                sizes.append((faces.dimension(polytope), volume))
+    if not samples:
+        return np.empty((0, len(region.varying)))
+    dimensions, volumes = np.transpose(sizes)
+    volumes = np.where(dimensions == dimensions.max(), volumes, 0)
+    counts = np.ceil(size * volumes / volumes.sum()).astype(int)
+    parts = [
+        points[np.arange(count) % len(points)]
+        for points, count in zip(samples, counts, strict=True)
+    ]
+    return rng.permutation(np.vstack(parts))
+
+
+def _on_faces(
+    region: Region, size: int, inner: Floats, rng: np.random.Generator, seconds: float
+) -> Floats:
+    """A sample of the pieces with the fewest factors at an end of their range, if there are any."""
+    for count in range(1, len(region.varying) + 1):
+        found = faces.pieces_on_faces(region, count, inner, rng)
+        pieces = list(itertools.islice(found, _MOST_PIECES))
+        if pieces and len(points := _over_pieces(region, pieces, size, rng, seconds)):
+            if next(found, None):
+                warn(
+                    f"The region has over {_MOST_PIECES} pieces with no volume. Only that many, "
+                    "chosen at random, get runs."
+                )
+            return points
+    return inner[:0]
+
+
+def _unreached_alternatives(region: Region, points: Floats) -> list[str]:
+    values = region.values(points)
+    return [
+        f'No place was found with "{text}", in {rule.title}. If there is one, it is too small '
+        "beside the rest, and gets no runs."
+        for rule in region.rules
+        for text, alternative in rule.alternatives.items()
+        if rule._replace(condition=alternative).is_broken(values).all()
+    ]
+
+
+def _lesser_pieces(
+    region: Region, points: Floats, inner: Floats, rng: np.random.Generator
+) -> list[str]:
+    """A warning for a piece with one more factor at an end than the sampled pieces have."""
+    count, factors = faces.fewest_at_ends(region, points) + 1, list(region.varying.items())
+    pieces = itertools.islice(faces.pieces_on_faces(region, count, inner, rng), _MOST_PIECES)
+    face = next((face for face in pieces if region.on_face(face).polytope), None)
+    if face is None:
+        return []
+    ends = (
+        f"{factors[k][0]} = {factors[k][1].operands(np.array([end]))[0]:g}"
+        for k, end in face.items()
+    )
+    return [
+        f"The rules also allow some runs with {' and '.join(ends)} exactly. That piece has no "
+        "volume beside the rest of the region, so it gets no share of the runs."
+    ]
+
+
+def _with_every_piece(
+    region: Region, points: Floats, size: int, rng: np.random.Generator, seconds: float
+) -> Floats:
+    """These points, or a better sample if the region has no volume. What is missed is warned of."""
+    inner = next(Sampler(region, _INNER_POINTS, rng, seconds / 10).batches())
+    if not (len(points) and faces.has_volume(region, points, inner)):
+        if len(points) and not faces.fewest_at_ends(region, points):
+            warn(
+                "The rules leave a region with no volume, so its pieces may not get their shares "
+                "of the runs. Allow a narrow band instead, as in abs(a - b) <= 0.01."
+            )
+        elif len(spread := _on_faces(region, size, inner, rng, seconds)):
+            points = spread
+    if len(points):
+        missed = _unreached_alternatives(region, points) or _lesser_pieces(
+            region, points, inner, rng
+        )
+        for message in missed:
+            warn(message)
+    return points
+
+
 def _clash(rules: Sequence[Rule], is_empty: Callable[[list[Rule]], bool]) -> list[Rule]:
-    """Some that are still impossible together, and of which none can be spared."""
+    """Some rules that are still impossible together, and of which none can be spared."""
     needed = list(rules)
     for rule in rules:
         others = [other for other in needed if other is not rule]
@@ -153,42 +141,48 @@ def _clash(rules: Sequence[Rule], is_empty: Callable[[list[Rule]], bool]) -> lis
 
 
 def _why_empty(region: Region, rng: np.random.Generator) -> str:
-    def part(rules: list[Rule]) -> Region:
-        return Region(region.factors, rules)
+    rules, seconds = list(region.rules), _SECONDS / len(region.rules)
 
-    rules = list(region.rules)
+    def has_no_polytope(some: list[Rule]) -> bool:
+        return not Region(region.factors, some, region.varying).polytope
+
+    def has_no_sample(some: list[Rule]) -> bool:
+        part = Region(region.factors, some, region.varying)
+        return not len(_found(part, 1024, 1024, rng, seconds))
+
     if not region.polytope:
-        verdict, rules = "No run can keep", _clash(rules, lambda it: not part(it).polytope)
+        verdict, rules = "No run can keep", _clash(rules, has_no_polytope)
     else:
-        verdict, seconds = "No run was found that keeps", _SECONDS / len(rules)
+        verdict = "No run was found that keeps"
         if len(rules) <= _MOST_RULES_TRIED_APART:
-            rules = _clash(rules, lambda it: not len(_found(part(it), 1024, rng, seconds)))
+            rules = _clash(rules, has_no_sample)
     titles = " and ".join(rule.title for rule in rules)
-    return f"{verdict} {titles}{' together' * (len(rules) > 1)}, within the factors' ranges."
+    together = " together" if len(rules) > 1 else ""
+    return f"{verdict} {titles}{together}, within the factors' ranges."
 
 
 def sample(
-    region: Region, size: int, rng: np.random.Generator, seconds: float | None = None
+    region: Region,
+    size: int,
+    rng: np.random.Generator,
+    seconds: float | None = None,
+    *,
+    most: int = 0,
 ) -> Floats:
-    """About this many points, in a random order. `seconds` shortens each stage of the work.
+    """About `size` points, or up to `most` where they come easily. Any first part is a sample too.
+
+    `seconds` shortens each stage of the work.
 
     Raises:
         ValueError: If the region is empty, with the rules that clash.
     """
-    if not len(points := _found(region, size, rng, min(seconds or _SECONDS, _SECONDS))):
-        raise ValueError(
-            _why_empty(region, rng)
-            + " More seconds may find one." * bool(seconds and region.polytope)
-        )
-    values = Values(region.factors, points)
-    for rule in region.rules:
-        for text, alternative in rule.alternatives.items():
-            if rule._replace(condition=alternative).is_broken(values).all():
-                warnings.warn(
-                    f'No place was found with "{text}", in {rule.title}. If there is one, it is '
-                    "too small beside the rest, and gets no runs.",
-                    stacklevel=2,
-                )
+    each_stage, most = min(seconds or _SECONDS, _SECONDS), max(size, most)
+    points = _found(region, size, most, rng, each_stage)
+    if region.polytope and region.tested:
+        points = _with_every_piece(region, points, most, rng, each_stage)
+    if not len(points):
+        advice = " More seconds may find one." if seconds and region.polytope else ""
+        raise ValueError(_why_empty(region, rng) + advice)
     return points
 
 

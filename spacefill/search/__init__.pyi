@@ -3,10 +3,11 @@ from .annealing import Problem as Problem
 from .annealing import anneal as anneal
 from .budget import Budget as Budget
 from .decorrelate import limited_standing as limited_standing
+from .free.domain import SearchDomain as SearchDomain
 from .free.selection import choose as choose
-from .free.spreading import SearchDomain as SearchDomain
 from .free.spreading import spread as spread
 from .large.portfolio import improve_large as improve_large
+from .large.portfolio import large_around as large_around
 from .large.portfolio import optimise_large as optimise_large
 from .mixed import CorrelatedProblem as CorrelatedProblem
 from .mixed import MixedProblem as MixedProblem

@@ -41,6 +41,10 @@ class Problem:
         """The design that the kernels' rows stand for, after a walk from `start`."""
         return pairs.as_matrix(x, len(start))
 
+    def solo_weights(self) -> Floats | float:
+        """By run, a factor on the product of its `solo` terms."""
+        return 1.0
+
     def standing(self, matrix: Array) -> pairs.Standing:
         objective = self.part(matrix.shape[1], precise=True)
         x = self.rows(matrix, objective)
@@ -130,6 +134,7 @@ def anneal(
         gauge["priced"] = gauge["climbs"] = 0
         if fresh := since_refill > _VISITS_PER_REFILL:
             refill(objective, walk)
+            walk.solos[problem.fixed_runs :] *= problem.solo_weights()
             since_refill = 0
         # A short first stage, with no climbs allowed, finds the scale of the rises.
         batch = math.ceil(pace * (visits if gauge["temperature"] else min(visits, 2 * p)))

@@ -18,7 +18,7 @@ def step_seconds(n: int) -> float:
 
 
 def steps_at_effort_1(n: int, p: int) -> float:
-    """Fifteen million at 100 x 10: about a second.
+    """The steps of a search at effort 1: fifteen million at 100 x 10, or about a second.
 
     The time is in proportion to the cells up to there, and grows slowly beyond, though never so
     slowly that a cell gets fewer than 30 steps.
@@ -33,19 +33,19 @@ def is_large(goal: Goal, n: int, p: int, is_plain: bool) -> bool:
 
 
 def large_steps_at_effort_1(n: int, p: int) -> float:
-    """From a second and a half at 1,000 x 2, to three at 10,000 x 20 and five at a million."""
+    """The steps for a large design: from 1.5 s at 1,000 x 2 to 5 s at a million runs."""
     return float(min(1.35 * (n * p / 1000) ** 0.15, 5) / step_seconds(n))
 
 
 def mixed_steps_at_effort_1(n: int, p: int) -> float:
-    """Each takes longer, so a large design gets fewer. A small one is rugged, and gets more."""
+    """The steps for mixed factors: fewer for a large design, and more for a small, rugged one."""
     return steps_at_effort_1(n, p) * min(max(600 / (n * p), 0.6), 2)
 
 
 def free_steps_at_effort_1(n: int, p: int, new_runs: int) -> float:
-    """For points in a region: about a second at 80 x 8, and ten at 1,000 x 20."""
+    """The steps for points in a region: about a second at 80 x 8, and at most six."""
     size = math.sqrt(n * new_runs) * p / 640
-    return float(min(max(size**0.67, 1), 30) / step_seconds(n))
+    return float(min(max(size**0.67, 1), 6) / step_seconds(n))
 
 
 def steps_to_settle(cells: int) -> float:

@@ -111,7 +111,7 @@ _discrepancy_goal = partial(
 CENTRED = _discrepancy_goal(
     objective=objectives.Centred,
     mixed_objective=mixed_objectives.Centred,
-    potential=potentials.EnergyDistance,
+    potential=potentials.Discrepancy,
     lattice_term=partial(lattice_terms.discrepancy, at_no_gap=5 / 4),
     starts_from_net=True,
 )

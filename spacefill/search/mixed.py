@@ -4,19 +4,20 @@ The values that each factor takes are settled beforehand. The search only choose
 which, so the counts of a factor's values never change.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from spacefill._utils.arrays import Array, Floats, midranks
-from spacefill.axes import Axis
+from spacefill.axes import Axis, in_equal_steps
 from spacefill.search import pairs
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.decorrelate import decorrelate, limited_standing
 from spacefill.search.effort import steps_to_settle
+from spacefill.search.jit import kernel
 from spacefill.search.mixed_objectives import Tables
 from spacefill.search.objectives import Objective
 
@@ -24,13 +25,36 @@ _HEAT = 0.7  # of a Latin hypercube's: MaxPro does best at 0.5, maximin at 1, an
 _MOST_WALKS = 20  # each needs a new start, which is made in Python
 
 
+def _over_the_whole_range(columns: Floats) -> Floats:
+    n, low, width = len(columns), columns.min(axis=0), np.ptp(columns, axis=0)
+    return np.asarray(((columns - low) / np.maximum(width, 1e-12) * (n - 1) + 0.5) / n)
+
+
+@kernel
+def _run_terms(objective: Objective, x: Array, n: int, first: int, factors: Array) -> Floats:
+    """For each run from `first`, in these factors: its solo product, and its mean pair product."""
+    terms, row = np.ones((2, n - first)), np.empty(n)
+    for a in range(first, n):
+        for j in range(n):
+            row[j] = 1
+        for k in factors:
+            terms[0, a - first] *= objective.solo_in(k, x[k, a])
+            for j in range(n):
+                row[j] *= objective.term_in(k, x[k, a], x[k, j])
+        terms[1, a - first] = row.mean()
+    return terms
+
+
 @dataclass(frozen=True, kw_only=True)
 class MixedProblem(Problem):
-    """Its designs are points in the unit cube, and its `levels` are the number of runs."""
+    """Factors of any kind to arrange. Designs are unit points, and `levels` counts the runs."""
 
     axes: tuple[Axis, ...]
     start: Floats
     combined: tuple[int, ...] = ()  # the factors whose combinations must not repeat more often
+    most_repeats: int  # how many repeats of one combination count
+    held: tuple[int, ...] = ()  # the factors that follow a distribution of their own
+    stretched: tuple[int, ...] = ()  # the held factors that count as if they filled their range
 
     def part(self, p: int, *, precise: bool = False) -> Objective:
         n, axes = self.levels, self.axes
@@ -41,7 +65,6 @@ class MixedProblem(Problem):
         counts = [np.unique(column, return_counts=True)[1] for column in self.start.T]
         cushion = np.array([axis.cushion for axis in axes])
         ordered = np.array([axis.ordered for axis in axes])
-        weighted = any(axes[k].weighted for k in self.combined)
         tables = Tables(
             span=real(n),
             ordered=ordered,
@@ -51,11 +74,16 @@ class MixedProblem(Problem):
             shares=np.array([np.resize(count / n, n) for count in counts], real),
             least_reach=np.where(ordered, [count.max() for count in counts], n),
             combined=np.isin(np.arange(p), self.combined),
-            most_repeats=1 if weighted else n,
+            most_repeats=self.most_repeats,
         )
         return objective._replace(tables=tables)
 
     def rows(self, matrix: Floats, objective: Objective) -> Array:
+        if not objective.pairs_runs_with_themselves():
+            matrix = in_equal_steps(matrix, self.axes)
+        if self.stretched:
+            matrix = matrix.copy()
+            matrix[:, self.stretched] = _over_the_whole_range(matrix[:, self.stretched])
         levels = [
             column * self.levels - 0.5 if axis.ordered else np.unique_inverse(column)[1]
             for axis, column in zip(self.axes, matrix.T, strict=True)
@@ -63,13 +91,39 @@ class MixedProblem(Problem):
         return pairs.as_rows(np.column_stack(levels), objective)
 
     def rearranged(self, start: Floats, x: Array) -> Floats:
-        free, points = slice(self.fixed_runs, len(start)), start.copy()
-        order = np.argsort(x[:, free].T, axis=0)
-        np.put_along_axis(points[free], order, np.sort(start[free], axis=0), axis=0)
+        new, points = slice(self.fixed_runs, len(start)), start.copy()
+        for k in self.free_factors or range(len(x)):
+            points[new, k][np.argsort(x[k, new])] = np.sort(start[new, k])
         return points
 
+    def _terms(self, matrix: Floats, factors: Sequence[int]) -> Floats:
+        objective = self.part(len(self.axes), precise=True)
+        x = self.rows(matrix, objective)
+        return _run_terms(objective, x, len(matrix), self.fixed_runs, np.array(factors))
+
+    @cached_property
+    def _held_weights(self) -> Floats | None:
+        if not (self.held and self.part(len(self.axes)).pairs_runs_with_themselves()):
+            return None
+        solos, means = self._terms(self.start, self.held)
+        return np.asarray(means / solos)
+
+    def solo_weights(self) -> Floats | float:
+        """A discrepancy takes the held factors' distribution from the runs, and not as uniform.
+
+        Otherwise the free factors would be bent to make up for it.
+        """
+        return 1.0 if self._held_weights is None else self._held_weights
+
+    def standing(self, matrix: Floats) -> pairs.Standing:
+        cost, closest_pairs = super().standing(matrix)
+        if self._held_weights is not None:
+            solos, _ = self._terms(matrix, range(len(self.axes)))
+            cost -= len(matrix) * float(solos @ (self._held_weights - 1))
+        return cost, closest_pairs
+
     def centred(self, matrix: Floats) -> Floats:
-        """As long as a Latin hypercube's, for which the engine's first temperatures are chosen."""
+        """Factors as long as a Latin hypercube's, for which the first temperatures are chosen."""
         spread = np.where(np.ptp(matrix, axis=0) > 0, matrix.std(axis=0), np.inf)
         return np.ascontiguousarray((matrix - matrix.mean(axis=0)) / spread * self.levels / 3**0.5)
 
@@ -77,13 +131,13 @@ class MixedProblem(Problem):
         return self.max_correlation or 0.0
 
     def allowed_product(self, n: int, square: float) -> float:
-        """Rounding must neither pass the limit nor spoil an exact 0."""
+        """The limit on inner products. Rounding must neither pass it nor spoil an exact 0."""
         return max(self.allowed_correlation(n) - 1e-12, 1e-13) * square
 
 
 @dataclass(frozen=True, kw_only=True)
 class CorrelatedProblem(MixedProblem):
-    """Its `max_correlation` is how far a rank correlation may be from the target."""
+    """Factors to arrange so that rank correlations are within `max_correlation` of a target."""
 
     target: Floats
 
@@ -108,5 +162,5 @@ def arrange(
     """The best arrangement found, on walks from starts that `draw` gives."""
     cells = problem.start[problem.fixed_runs :].size
     walks = min(budget.left / steps_to_settle(cells), _MOST_WALKS)
-    found = (_walk(replace(problem, start=draw()), share, rng) for share in budget.split(walks))
-    return min(found, key=partial(limited_standing, problem))
+    found = [_walk(replace(problem, start=draw()), share, rng) for share in budget.split(walks)]
+    return found[0] if len(found) == 1 else min(found, key=partial(limited_standing, problem))

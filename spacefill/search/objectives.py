@@ -25,7 +25,7 @@ class Objective(NamedTuple):
 
     unit: Real  # the width of a level in the unit cube
     middle: Real  # the level at the centre of the cube
-    tables: Any = None  # constants by factor, for the objectives of `mixed_objectives`
+    tables: Any = None  # constants by factor, for `mixed_objectives` and `free.potentials`
 
     @classmethod
     def at(cls, p: int, levels: int, *, precise: bool = False) -> Self:
@@ -80,6 +80,7 @@ class Objective(NamedTuple):
         """The rise in energy of the pairs (a, j) and (b, j) when runs a and b trade levels.
 
         `a` and `b` are the pairs' terms before the trade, and `rest_*` their values without them.
+        This form is right for a product, and for a sum whose `energy` is half its square.
         """
         return (rest_a - rest_b) * (b - a)
 

@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spacefill._utils.arrays import Array
+from spacefill._utils.arrays import Array, Floats
 from spacefill._utils.warning import warn
-from spacefill.constraints.rules import Rule
+from spacefill.constraints.rules import TOLERANCE, Rule
 from spacefill.constraints.values import Values
 from spacefill.definition import SpaceDefinition
 from spacefill.factors.factor import as_numbers
 from spacefill.sheets.locating import Located
 
 _MOST_ROWS_NAMED = 30
+# By how much a rounded run may miss a rule, in standard deviations of the rule's value in the box.
+# That is about a thousandth of a range, or a hundredth of a mixture's total.
+_INEQUALITY_SLACK, _EQUALITY_SLACK = 0.003, 0.06
 
 
 def broken_rules(
@@ -30,8 +33,29 @@ def broken_rules(
     return [(rule, broken) for rule, broken in found if broken.any()]
 
 
+def keeps_rules(space: SpaceDefinition, points: Floats) -> Array:
+    """Whether each run lies in the region."""
+    values = Values(space.factors, points)
+    return np.asarray(~np.any([rule.is_broken(values) for rule in space.rules], axis=0))
+
+
+def nearly_keeps_rules(space: SpaceDefinition, points: Floats) -> Array:
+    """Whether each run lies in the region, or misses it only as rounded numbers do."""
+    values, is_kept = Values(space.factors, points), np.ones(len(points), bool)
+    if not len(points):
+        return is_kept
+    continuous = {name for name, factor in space.varying.items() if not factor.axis.size}
+    for rule in space.rules:
+        for clause in rule.condition.clauses():
+            slack = _EQUALITY_SLACK if clause.is_equality else _INEQUALITY_SLACK
+            with np.errstate(all="ignore"):
+                shortfall = clause.shortfall(values, TOLERANCE)
+            is_kept &= shortfall <= (slack if clause.names & continuous else 0)
+    return is_kept
+
+
 def rows_in_words(labels: pd.Index, which: Array) -> str:
-    """By their labels, which are a file's lines if they are named so.
+    """Name some rows by their labels, or as lines if the labels are a file's lines.
 
     >>> rows_in_words(pd.Index([2, 3, 4], name="line"), np.array([True, False, True]))
     'lines 2, 4'

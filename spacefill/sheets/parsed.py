@@ -33,7 +33,7 @@ class ParsedSheet:
 
     @classmethod
     def checked(cls, space: SpaceDefinition, sheet: Any) -> Self:
-        """With some runs, all within their factors, and a warning for any that break a rule."""
+        """Parse a sheet whose values must lie within their factors, and warn of broken rules."""
         parsed = cls.of(space, sheet)
         if len(parsed.points) and space.rules:
             warn_of_broken_rules(space, parsed.columns, parsed.frame.index)

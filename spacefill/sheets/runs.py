@@ -14,6 +14,8 @@ from spacefill.design import Design
 from spacefill.sheets.coding import level_design
 from spacefill.sheets.grids import levels_on_axis
 
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class Runs:
@@ -21,7 +23,7 @@ class Runs:
 
     design: Design
     axes: tuple[Axis, ...]
-    points: Floats  # those of the design, but for the rounding to a discrete factor's values
+    points: Floats  # where the runs are, which need not be the centres of the design's levels
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -29,7 +31,7 @@ class Runs:
 
     @classmethod
     def at(cls, points: Floats, axes: Sequence[Axis]) -> Self:
-        """The runs at these points. A grid counts as levels, so a sheet scores as its design."""
+        """The runs at these points. On a grid they have levels too, and so criteria on levels."""
         found = list(filter(None, map(levels_on_axis, points.T, axes)))
         if len(found) < len(axes):
             return cls(Design(points, None), tuple(axes), points)
@@ -45,11 +47,21 @@ class Runs:
     def is_mixed(self) -> bool:
         return any(axis.size for axis in self.used_axes)
 
+    def _scores_as_ordered(self) -> dict[str, float]:
+        """Criteria on levels come from the design's matrix, and all others from the points."""
+        if np.abs(self.design.points - self.points).max() <= _ROUNDING:
+            return self.design.scores
+        on_levels = [
+            name for name, criterion in criteria.CRITERIA.items() if criterion.needs_levels
+        ]
+        scores = criteria.some_scores(self.design.values, self.design.levels, on_levels)
+        return scores | criteria.all_scores(self.points, None)
+
     @cached_property
     def scores(self) -> dict[str, float]:
         """The criteria that suit these factors. None depends on the order of categories."""
         ordered = [axis.ordered for axis in self.axes]
-        scores = self.design.scores if all(ordered) else {}
+        scores = self._scores_as_ordered() if all(ordered) else {}
         if any(axis.size for axis in self.axes):
             scores |= criteria.correlation_scores(self.points[:, ordered])
         if not all(ordered):

@@ -1,12 +1,12 @@
-"""More runs, more factors, the order of runs, and SciPy's interface."""
+"""More runs and more factors for a design on the unit cube."""
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
 from scipy.stats import qmc
-from support import FORMAT_1, latin
+from support import latin
 
-from spacefill import Catalog, CatalogEngine, Design, NotInCatalog, augment, lookup, run_order
+from spacefill import Design, augment
 
 
 @pytest.mark.parametrize("method", ["maximin", "maxpro"])
@@ -15,7 +15,8 @@ def test_a_latin_hypercube_grows_into_one(method, total):
     old = Design(latin(5, 2), 5)
     grown = augment(old, runs=total - 5, method=method)
     assert (grown.points[:5] == old.points).all()
-    assert (np.arange(total) == np.sort(np.floor(grown.points * total), axis=0).T).all()
+    from_centres = np.sort(grown.points, axis=0).T * total - (np.arange(total) + 0.5)
+    assert np.abs(from_centres).max() <= 0.5 + 1e-9
     assert grown.levels == (15 if total == 15 else None)
 
 
@@ -38,36 +39,27 @@ def test_added_factors_are_balanced_and_better_than_random_ones(levels):
     )
 
 
+@pytest.mark.filterwarnings("ignore:The result is not Latin")
+@pytest.mark.parametrize(
+    "old",
+    [
+        latin(5, 2) / 4,
+        ((latin(6, 2) + 0.5) / 6).round(3),
+        np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]]),
+    ],
+)
+@pytest.mark.parametrize("more", [{"runs": 4}, {"factors": 1}])
+def test_the_old_points_of_an_array_come_back_exactly(old, more):
+    assert (augment(old, effort=0.05, **more).points[: len(old), :2] == old).all()
+
+
+def test_it_says_when_real_units_are_scaled():
+    with pytest.warns(UserWarning, match="the result lies in the unit cube"):
+        augment(300 + 10.0 * latin(5, 2), runs=5, effort=0.05)
+
+
 def test_runs_and_factors_at_once(rng):
     old = qmc.LatinHypercube(2, rng=rng).random(6)
     grown = augment(old, runs=6, factors=1)
     assert grown.points.shape == (12, 3)
     assert (grown.points[:6, :2] == old).all()
-
-
-def test_every_prefix_is_better_spread_than_most_random_ones(rng):
-    points = Design(latin(40, 3), 40).points
-    order = run_order(points)
-    assert sorted(order) == list(range(40))
-    for count in range(3, 35):
-        assert pdist(points[order[:count]]).min() >= np.median(
-            [pdist(rng.permutation(points)[:count]).min() for _ in range(21)]
-        )
-
-
-@pytest.mark.filterwarnings("ignore:The seed changes nothing")
-def test_the_engine_stands_in_for_latin_hypercube():
-    engine = CatalogEngine(d=5, rng=1)
-    first, second = engine.random(20), engine.random(20)
-    assert isinstance(engine, qmc.QMCEngine)
-    assert (first == lookup(20, 5).points).all()
-    assert (first != second).any()
-    assert pdist(first) == pytest.approx(pdist(second))
-    assert (engine.reset().random(20) == first).all()
-    assert (engine.random(20) == second).all()
-
-
-def test_the_engine_generates_only_if_asked():
-    with pytest.raises(NotInCatalog):
-        CatalogEngine(3, catalog=Catalog(FORMAT_1)).random(9)
-    assert CatalogEngine(3, catalog=Catalog(FORMAT_1), generate=True).random(9).shape == (9, 3)

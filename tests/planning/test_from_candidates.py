@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import cdist, pdist
-from support import frame
+from scipy import stats
+from scipy.spatial.distance import pdist
+from support import centred_kernel, frame, kolmogorov
 
 from spacefill import Space
 from spacefill.criteria import maxpro
@@ -14,14 +15,17 @@ from spacefill.criteria import maxpro
 QUICK = {"effort": 0.1, "quiet": True}
 
 
-def energy(points, table):
-    return 2 * cdist(points, table).mean() - cdist(points, points).mean()
+def discrepancy(points, table):
+    """The centred discrepancy from the table, less a constant, on the scale of its ranks."""
+    shares = (stats.rankdata(table, axis=0) - 1) / (len(table) - 1)
+    chosen = shares[[np.flatnonzero((table == point).all(axis=1))[0] for point in points]]
+    return centred_kernel(chosen, chosen).mean() - 2 * centred_kernel(chosen, shares).mean()
 
 
 COSTS = {
     "maximin": lambda points, _: -pdist(points).min(),
     "maxpro": lambda points, _: maxpro(points),
-    "uniform": energy,
+    "uniform": discrepancy,
 }
 
 
@@ -29,10 +33,8 @@ COSTS = {
 def test_it_finds_the_best_rows_of_a_small_table(goal, rng):
     table = rng.random((16, 2))
     chosen = Space(2).select(pd.DataFrame(table, columns=["x1", "x2"]), 4, goal, **QUICK)
-    best = min(
-        itertools.combinations(range(16), 4), key=lambda it: COSTS[goal](table[[*it]], table)
-    )
-    assert tuple(chosen.index) == best
+    best = min(COSTS[goal](np.array(rows), table) for rows in itertools.combinations(table, 4))
+    assert COSTS[goal](chosen.to_numpy(), table) == pytest.approx(best)
 
 
 def test_rows_keep_their_columns_and_index_and_avoid_earlier_runs():
@@ -95,3 +97,45 @@ def test_a_large_offset_hides_no_breach():
         ValueError, match=r'only 1 can be chosen\. The constraint "a <= b" rules out 1'
     ):
         space.select({"a": [1.7e9 + 0.001, 1.7e9], "b": [1.7e9] * 2}, 2)
+
+
+@pytest.mark.parametrize(("p", "n"), [(1, 10), (3, 30), (6, 60)])
+def test_uniform_follows_a_skewed_table_in_every_margin(p, n, rng):
+    table = pd.DataFrame(rng.beta(1, 5, (2000, p)), columns=list(Space(p)))
+    chosen = Space(p).select(table, n, "uniform", effort=0.3, quiet=True)
+    assert max(kolmogorov(chosen[name], table[name]) for name in table) <= 3 / n
+
+
+@pytest.mark.filterwarnings("ignore:The constraint")
+@pytest.mark.parametrize("goal", COSTS)
+def test_earlier_runs_outside_the_region_change_nothing(goal, rng):
+    space, old = Space(2, constraints="x1 <= 0.3"), Space(2).plan(40, quiet=True)
+    table = pd.DataFrame(rng.random((500, 2)), columns=["x1", "x2"])
+    given, inside = (
+        space.select(table, 12, goal, existing=runs, **QUICK) for runs in (old, old[old.x1 <= 0.3])
+    )
+    assert given.equals(inside)
+
+
+def test_earlier_runs_beyond_the_table_do_not_push_uniform_to_its_other_side(rng):
+    table = pd.DataFrame(rng.random((500, 2)) * [0.3, 1], columns=["x1", "x2"])
+    chosen = Space(2).select(table, 20, "uniform", existing=Space(2).plan(50, quiet=True), **QUICK)
+    assert chosen.x1.mean() == pytest.approx(0.15, abs=0.02)
+
+
+@pytest.mark.parametrize("goal", COSTS)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tie_goes_to_the_more_even_choice(goal, seed):
+    space = Space({"ligand": list("ABCDEF"), "base": list("pqrstu"), "solvent": list("vwxyz")})
+    table = pd.DataFrame(
+        itertools.product(*(factor.options for factor in space.values())), columns=list(space)
+    )
+    chosen = space.select(table, 12, goal, seed=seed, effort=0.3, quiet=True)
+    counts = [sorted(chosen[name].value_counts()) for name in space]
+    assert counts == [[2] * 6, [2] * 6, [2, 2, 2, 3, 3]]
+
+
+def test_a_tie_is_not_settled_by_the_order_of_the_table():
+    space, table = Space({"kind": list("abcd")}), {"kind": list("abcd")}
+    chosen = [space.select(table, 2, seed=seed, effort=0.01, quiet=True) for seed in range(20)]
+    assert pd.concat(chosen)["kind"].value_counts().reindex(list("abcd")).min() >= 5

@@ -1,19 +1,17 @@
-"""Planning within constraints and with correlations, and the searches over free points."""
+"""Planning within constraints."""
 
-import ast
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist, pdist
 from support import frame
 
-from spacefill import Integer, Log, Space, Step, Weighted, generate
-from spacefill.methods.johnson_moore_ylvisaker.landscapes import Packing, SampledCovering
-from spacefill.regions.sampling import region_sample
-from spacefill.search.budget import Budget
-from spacefill.space import definition_of
+from spacefill import Integer, Log, Space, Step, Weighted, lookup
+from spacefill._utils.arrays import is_latin
 
 GOALS = ["maximin", "maxpro", "uniform"]
 QUICK = {"effort": 0.05, "quiet": True}
@@ -27,15 +25,6 @@ MIXED = {
     "load": stats.norm(5, 1),
     "g": 9.81,
 }
-
-
-def names(p):
-    return [f"x{k + 1}" for k in range(p)]
-
-
-def sample(factors, *rules):
-    space = Space(factors, constraints=rules)
-    return region_sample(space, definition_of(space).rules)
 
 
 @pytest.mark.parametrize("goal", GOALS)
@@ -88,30 +77,11 @@ def test_as_many_runs_as_combinations_give_each_once(goal):
         space.plan(14, goal, **QUICK)
 
 
-@pytest.mark.parametrize(
-    ("parts", "total"), [([Step(0, 100, 1)] * 25, 100), ([*[(0, 1)] * 20, Log(1e-4, 1e-2)], 1)]
-)
-def test_a_mixture_of_many_parts_of_any_kind_is_sampled_whole(parts, total):
-    points = sample(
-        dict(zip(names(25), parts, strict=False)), " + ".join(names(len(parts))) + f" == {total}"
-    )
-    assert len(np.unique(points, axis=0)) > len(points) / 2
-    assert np.abs(points[:, :20].mean(axis=0) - 1 / len(parts)).max() < 0.01
-
-
 def test_switches_add_up_in_whichever_order_they_are_listed():
     space = Space(
         {name: [True, False] for name in "abc"} | {"x": (0, 1)}, constraints="a + b + c == 1"
     )
     assert space.plan(12, **QUICK)[["a", "b", "c"]].sum().tolist() == [4, 4, 4]
-
-
-def test_pieces_in_other_units_are_found_or_else_named():
-    total = " + ".join(names(6))
-    points = sample(6, f"{total} < 0.2 or 1000 * ({total}) > 5800")
-    assert 0.3 < (points[:, 0] < 0.5).mean() < 0.7
-    with pytest.warns(UserWarning, match='No place was found with "x1 <= 0"'):
-        sample(2, "x1 <= 0 or x2 < 0.5")
 
 
 def test_new_runs_make_up_the_shares_of_a_weighted_factor():
@@ -120,18 +90,6 @@ def test_new_runs_make_up_the_shares_of_a_weighted_factor():
     )
     more = space.extend({"s": ["y"] * 6, "a": np.arange(6) / 7}, 2, **QUICK)
     assert more["s"][6:].tolist() == ["x", "x"]
-
-
-@pytest.mark.parametrize("kind", [(0, 1), Log(1, 100)])
-def test_a_thin_region_is_sampled_evenly(kind):
-    """Ten factors in order fill 1 / 10! of the box, and follow the uniform order statistics."""
-    points = sample(dict.fromkeys(names(10), kind), " <= ".join(names(10)))
-    assert np.abs(points.mean(axis=0) - np.arange(1, 11) / 11).max() < 0.025
-
-
-def test_a_mixture_is_sampled_as_dirichlets_distribution():
-    points = sample(12, " + ".join(names(12)) + " == 1")
-    assert max(stats.kstest(part, stats.beta(1, 11).cdf).statistic for part in points.T) < 0.02
 
 
 @pytest.mark.parametrize("rule", ["0 <= x1 - x2 <= 1e-6", "abs(x1 - x2) <= 1e-6", "x1 <= x2 <= x1"])
@@ -150,7 +108,7 @@ def test_maximin_finds_the_best_six_points_of_a_triangle():
     assert pdist(sheet).min() == pytest.approx(0.5, abs=2e-3)
 
 
-def test_uniform_runs_are_support_points(rng):
+def test_uniform_runs_have_a_low_energy_distance_from_a_mixture(rng):
     reference = rng.dirichlet(np.ones(5), 4000)
 
     def energy(points):
@@ -174,11 +132,100 @@ def test_a_seed_repeats_its_runs():
     assert not first.equals(other)
 
 
-def test_new_runs_keep_away_from_old_ones_even_if_those_break_a_rule():
-    space, old = Space(1, constraints="x1 <= 0.9"), {"x1": [0.0, 1.0]}
-    with pytest.warns(UserWarning, match="is broken in row 1"):
-        more = space.extend(old, 3, "maximin", **QUICK)
-    assert sorted(more.x1) == pytest.approx([0, 0.25, 0.5, 0.75, 1], abs=0.01)
+@pytest.mark.parametrize("goal", GOALS)
+def test_old_runs_outside_the_region_change_nothing(goal):
+    space, old = Space(3, constraints="x1 <= 0.3"), Space(3).plan(40, quiet=True)
+    with pytest.warns(UserWarning, match="is broken in rows"):
+        grown = space.extend(old, 12, goal, **QUICK)
+    from_inside = space.extend(old[old.x1 <= 0.3], 12, goal, **QUICK)
+    assert grown[:40].equals(old)
+    assert (grown[40:].to_numpy() == from_inside[12:].to_numpy()).all()
+    assert np.ptp(grown.x1[40:]) > 0.2
+
+
+@pytest.mark.filterwarnings("ignore:The constraint")
+def test_old_runs_that_miss_a_mixture_by_rounding_still_count():
+    space = Space(3, constraints="x1 + x2 + x3 == 1")
+    corners = pd.DataFrame(0.99 * np.eye(3), columns=list(space))
+    new = space.extend(corners, 3, "maximin", **QUICK)[3:]
+    assert cdist(new, corners).min() > 0.6
+
+
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("rule", ["x1 + x2 <= 2", "x1 * x2 < 5", lambda runs: runs.x1 < 2])
+def test_a_rule_that_never_binds_costs_nothing(goal, rule):
+    assert Space(9, constraints=[rule]).plan(90, goal, **QUICK).equals(Space(9).plan(90, goal))
+
+
+def test_a_rule_that_hardly_binds_costs_little():
+    sheet = Space(5, constraints="x1 + x2 <= 1.95").plan(50, effort=0.5, quiet=True)
+    assert stats.qmc.discrepancy(sheet) < 1.15 * lookup(50, 5, "uniform").scores["cd2"]
+
+
+def test_a_rule_that_no_random_run_breaks_still_holds():
+    taken = float(Space(2).plan(10, quiet=True).x1[0])
+    sheet = Space(2, constraints=f"abs(x1 - {taken}) > 1e-9").plan(10, **QUICK)
+    assert (np.abs(sheet.x1 - taken) > 1e-9).all()
+
+
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize(
+    "rules", [["a + b <= 1", "t + a < 9"], [lambda runs: runs.a + runs.b <= 1]]
+)
+def test_factors_that_no_binding_rule_names_stay_latin(goal, rules):
+    space = Space({"a": (0, 1), "b": (0, 1), "t": (0, 1), "k": Integer(1, 21)}, constraints=rules)
+    sheet = space.plan(20, goal, **QUICK)
+    assert sorted(sheet.t) == pytest.approx((np.arange(20) + 0.5) / 20)
+    assert sheet.k.nunique() == 20
+
+
+@pytest.mark.parametrize("goal", ["maximin", "uniform"])
+def test_thousands_of_runs_are_latin_outside_the_rule_and_spread_well(goal, rng):
+    points = (
+        Space(4, constraints="x1 + x2 <= 1").plan(3100, goal, effort=0.2, quiet=True).to_numpy()
+    )
+    shuffled = np.hstack([points[:, :2], rng.permuted(points[:, 2:], axis=0)])
+    assert (points[:, 0] + points[:, 1] <= 1).all()
+    assert is_latin(points[:, 2:])
+    nearest = [KDTree(runs).query(runs, k=2)[0][:, 1].mean() for runs in (points, shuffled)]
+    assert nearest[0] > 1.1 * nearest[1]
+
+
+def test_a_continuous_goal_stays_free():
+    sheet = Space(3, constraints="x1 + x2 <= 1").plan(12, "maximin-continuous", **QUICK)
+    assert (sheet.x3.min(), sheet.x3.max()) == (0, 1)
+
+
+def test_the_other_factors_are_not_bent_to_make_up_for_the_region():
+    sheet = Space(3, constraints="x1 + x2 <= 0.7 or x1 > 0.9").plan(200, effort=0.3, quiet=True)
+    assert (sheet.x3[sheet.x1 > 0.9] - 0.5).abs().mean() == pytest.approx(0.25, abs=0.005)
+
+
+@pytest.mark.parametrize("goal", [*GOALS, "maximin-continuous"])
+def test_no_distribution_reaches_the_end_of_its_support(goal):
+    law = stats.lognorm(0.5)
+    sheet = Space(dict.fromkeys("abcde", law), constraints="a + b < 4").plan(40, goal, **QUICK)
+    assert law.cdf(sheet).min() > 0.005
+    assert law.cdf(sheet).max() < 0.995
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "min(x1, x2, x3) <= 0",
+        "x1 <= 0 or x2 <= 0 or x3 <= 0",
+        lambda runs: (runs > 0).sum(axis=1) <= 2,
+    ],
+)
+def test_each_piece_with_no_volume_gets_its_share(rule):
+    sheet = Space(3, constraints=["x1 + x2 + x3 == 1", rule]).plan(12, effort=0.2, quiet=True)
+    assert (sheet == 0).sum().tolist() == [4, 4, 4]
+
+
+def test_each_pair_of_five_ingredients_gets_its_share():
+    count = " + ".join(f"(x{k} > 0)" for k in range(1, 6))
+    space = Space(5, constraints=["x1 + x2 + x3 + x4 + x5 == 1", f"{count} <= 2"])
+    assert (space.plan(20, effort=0.5, quiet=True) > 0).value_counts().tolist() == [2] * 10
 
 
 @pytest.mark.parametrize(
@@ -214,70 +261,6 @@ def test_no_option_is_passed_over(options, message):
         Space(2, constraints="x1 < x2").plan(10, **options)
 
 
-def spearman(sheet):
-    return sheet.select_dtypes("number").drop(columns="g", errors="ignore").corr("spearman")
-
-
-@pytest.mark.parametrize("goal", GOALS)
-def test_correlated_runs_keep_their_latin_margins(goal):
-    factors = {"a": (0, 1), "b": stats.norm(), "c": Log(1, 9), "d": (0, 1)}
-    space = Space(factors, correlations={("a", "b"): 0.8, ("c", "a"): -0.3})
-    sheet = space.plan(50, goal, effort=0.2, quiet=True)
-    target = np.eye(4)
-    target[0, 1:3] = target[1:3, 0] = 0.8, -0.3
-    assert np.abs(spearman(sheet) - target).max(axis=None) <= 0.02
-    assert np.allclose(np.sort(space.points(sheet), axis=0).T, (np.arange(50) + 0.5) / 50)
-    more = space.extend(sheet, 100, goal, effort=0.2, quiet=True)
-    assert np.abs(spearman(more) - target).max(axis=None) <= 0.02
-
-
-def test_discrete_factors_can_be_correlated():
-    factors = {"a": [1, 2, 3, 4, 5], "b": Integer(1, 6), "c": (0, 1), "kind": ["x", "y"]}
-    sheet = Space(factors, correlations={("a", "b"): 0.6}).plan(60, effort=0.2, quiet=True)
-    assert np.allclose(spearman(sheet), [[1, 0.6, 0], [0.6, 1, 0], [0, 0, 1]], atol=0.02)
-    assert set(sheet.a.value_counts()) == {12}
-
-
-@pytest.mark.parametrize("pair", [("load", "temp"), ("rate", "temp")])
-def test_correlations_and_constraints_hold_together(pair):
-    space = Space(MIXED, constraints=["temp * rate <= 50"], correlations={pair: 0.7})
-    sheet = space.plan(60, effort=0.2, quiet=True)
-    assert (sheet.temp * sheet.rate <= 50).all()
-    assert spearman(sheet).loc[pair] == pytest.approx(0.7, abs=0.02)
-    assert np.allclose(np.sort(sheet.load), stats.norm(5, 1).ppf((np.arange(60) + 0.5) / 60))
-
-
-def test_correlations_that_cannot_be_met_are_not_passed_over():
-    mixture = Space(3, constraints="x1 + x2 + x3 == 1", correlations={("x1", "x2"): 0.6})
-    with pytest.raises(ValueError, match="could not be honoured together"):
-        mixture.plan(50, **QUICK)
-    with pytest.warns(UserWarning, match=r"'a' and 'b' have 0\.866, not 0\.95"):
-        Space({"a": [0, 1], "b": (0, 1)}, correlations={("a", "b"): 0.95}).plan(60, **QUICK)
-
-
-def test_an_invalid_matrix_is_refused_with_a_valid_one():
-    with pytest.raises(ValueError, match="not positive definite") as refusal:
-        Space(3, correlations={("x1", "x2"): 0.9, ("x1", "x3"): 0.9})
-    nearest = ast.literal_eval(str(refusal.value).split("are ")[-1].rstrip("."))
-    assert Space(3, correlations=nearest).correlations["x1", "x2"] == pytest.approx(0.74, abs=0.01)
-
-
-@pytest.mark.parametrize(
-    ("given", "message"),
-    [
-        ({("temp", "lod"): 0.5}, "Did you mean 'load'"),
-        ({("temp", "solver"): 0.5}, "has no order"),
-        ({("temp", "g"): 0.5}, "is fixed"),
-        ({("temp", "load"): 1.5}, "from -1 to 1"),
-        ({("temp", "load"): 0.5, ("load", "temp"): 0.4}, "two correlations"),
-        ({"temp": 0.5}, "with its two factors"),
-    ],
-)
-def test_a_bad_correlation_is_refused(given, message):
-    with pytest.raises(ValueError, match=message):
-        Space(MIXED, correlations=given)
-
-
 def test_the_commands_keep_to_a_files_rules(cli, tmp_path):
     factors, runs = tmp_path / "f.yaml", tmp_path / "runs.csv"
     factors.write_text("a: [0, 1]\nb: [0, 1]\nc: [0, 1]\nconstraints:\n  - a + b + c == 1\n")
@@ -286,39 +269,10 @@ def test_the_commands_keep_to_a_files_rules(cli, tmp_path):
     grown = cli("augment", runs, *given, "--runs", 4, "--add-factors", 1, "--effort", 0.05)
     assert np.allclose(frame(grown)[["a", "b", "c"]].sum(axis=1), [1] * 12)
     assert "not Latin" in grown.err
-    assert re.findall(r"^\w+", cli("compare", runs, *given).out, re.M) == ["min_dist", "maxpro"]
+    assert re.findall(r"^\w+", cli("compare", runs, *given).out, re.M) == [
+        "min_dist",
+        "maxpro",
+        "cd2",
+    ]
     assert not cli("plot", runs, *given, "-o", tmp_path / "runs.svg").failed
     assert "Use `plan`" in cli("get", 8, 3, *given).err
-
-
-@pytest.mark.parametrize(
-    ("n", "p", "best"),
-    [(7, 2, 4 - 2 * 3**0.5), (19, 2, 0.289541992), (14, 3, 0.5**0.5), (4, 1, 1 / 3)],
-)
-def test_packings_reach_the_proven_optima(n, p, best):
-    design = generate(n, p, "maximin-continuous", effort=3)
-    assert pdist(design.points).min() == pytest.approx(best, abs=1e-6)
-
-
-@pytest.mark.parametrize(("n", "p", "best"), [(5, 2, 0.3261605852), (8, 3, 3**0.5 / 4)])
-def test_coverings_reach_the_best_known(n, p, best):
-    design = generate(n, p, "minimax-continuous", effort=3)
-    assert design.scores["covering_radius"] == pytest.approx(best, abs=1e-6)
-
-
-def test_a_covering_in_many_factors_says_that_it_is_sampled():
-    with pytest.warns(UserWarning, match="works on a sample"):
-        design = generate(16, 4, "minimax-continuous")
-    assert "covering_radius" not in design.scores
-    farthest = np.indices([3] * 4).reshape(4, -1).T / 2  # 0.5 from the best 16 points
-    assert cdist(farthest, design.points).min(axis=1).max() < 0.55
-
-
-@pytest.mark.parametrize("landscape", [Packing, SampledCovering])
-def test_a_descent_is_cut_short_by_time_but_not_by_effort(landscape):
-    by_time, by_effort = Budget(1, seconds=1e-9), Budget(1e-9)
-    cut, whole = (
-        landscape(30, 6, budget, rng := np.random.default_rng(0)).settled(rng.random((30, 6)), 1e-3)
-        for budget in (by_time, by_effort)
-    )
-    assert cut.seconds < whole.seconds / 2  # as counted from the steps, not as timed

@@ -67,7 +67,7 @@ def _go(polytope: Polytope, point: Floats, way: Floats, far: float, out: Floats)
 
 @helper
 def offer(moves: Moves, point: Floats, step: float, stream: Array, out: Floats) -> None:
-    """Mostly a step of about this size, which stops at a face. Else a leap, or a jump."""
+    """Propose a move: mostly a step of about this size, else a long one or a jump to the pool."""
     kind = below(stream, 16)
     if kind < _OF_16_JUMPS:
         target = below(stream, len(moves.pool))
@@ -85,7 +85,7 @@ def offer(moves: Moves, point: Floats, step: float, stream: Array, out: Floats) 
 
 @kernel
 def offers(moves: Moves, points: Floats, count: int, step: float, stream: Array) -> Floats:
-    """`count` for each point in turn."""
+    """Propose `count` moves for each point in turn."""
     out = np.empty((len(points) * count, points.shape[1]))
     for i in range(len(out)):
         offer(moves, points[i // count], step, stream, out[i])
@@ -94,7 +94,7 @@ def offers(moves: Moves, points: Floats, count: int, step: float, stream: Array)
 
 @kernel
 def advanced(polytope: Polytope, points: Floats, shifts: Floats) -> Floats:
-    """Each point is shifted as far as the faces allow."""
+    """Shift each point, as far as the faces allow."""
     out = np.empty_like(points)
     for i in range(len(points)):
         far = min(_chord(polytope, points[i], shifts[i])[1], 1.0)
@@ -136,7 +136,7 @@ def _pairs(normals: Floats, count: int, rng: np.random.Generator) -> Floats:
 
 
 def _unit_directions(ways: Floats, along: Floats) -> Floats:
-    """Those that have a part along the flat. Projected again, rounding cannot lead off it."""
+    """The ways, projected onto the flat twice, so that rounding cannot lead off it."""
     ways = ways @ along
     lengths = np.linalg.norm(ways, axis=1)
     kept = lengths > 1e-12
@@ -147,7 +147,7 @@ def _unit_directions(ways: Floats, along: Floats) -> Floats:
 def directions_in(
     polytope: Polytope, movable: Array, sample: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Along single factors, along the faces, at random in two, and as the sample lies.
+    """Directions to move in: along factors, along faces, in two factors, and as the sample lies.
 
     The last kind follows a thin region, whatever its slant.
     """

@@ -1,19 +1,20 @@
 """Spread points over a region by annealing, one point at a time."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from spacefill._utils.arrays import Array, Floats
-from spacefill.axes import CONTINUOUS, Axis
+from spacefill._utils.arrays import Floats
+from spacefill.axes import Axis
 from spacefill.search.annealing import steer
 from spacefill.search.bits import new_stream
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 from spacefill.search.free import moves, sweeps
+from spacefill.search.free.descent import Descent
+from spacefill.search.free.domain import SearchDomain
 from spacefill.search.free.potentials import Potential
+from spacefill.search.free.selection import choose, farthest_first
 from spacefill.search.schedule import between
 
 # Each runs from the start of a walk to its end. They are fitted on regions of 2 to 20 factors.
@@ -22,34 +23,26 @@ _CLIMBING = 0.2, 0.16, 0.015  # the share of the uphill moves that are taken
 _SMOOTH_HEAT = 0.3  # the other goals freeze at this share of that
 _MARGIN = 0.4, 0.12, 0.002  # how far the maximin target lies beyond the record
 _STAGES = 300
-_MOMENTUM = 0.9
-_SAMPLE_PER_RUN, _LEAST_SAMPLE = 8, 1024  # for the walk. The descent takes the whole pool
+_MOST_JUMP_TARGETS = 20_000
+# The size of the sample that stands for the region: for each run, and at least.
+_WALK_SAMPLE, _DESCENT_SAMPLE, _LARGEST_SAMPLE = (8, 1024), (16, 8192), 20_000
+_PIECE_WEIGHT = 3  # in factors: how much it counts that each piece has its share
+_LEAST_CANDIDATES, _SHARE_FOR_QUANTILES = 4096, 0.1
+_SWEEPS_TO_COOL = 100
+_LEAST_SWEEPS = 40  # with fewer, the descent gains more from their time
 _SWEEPS_TO_SETTLE = 60  # for each cell of the design, past which a second walk gains more
-
-
-@dataclass(frozen=True)
-class SearchDomain:
-    """Where points may lie: in a polytope, and there only where `settle` leaves them a place."""
-
-    axes: Sequence[Axis]
-    polytope: moves.Polytope
-    pool: Floats  # a uniform sample of the region, of which any first part is one too
-    movable: Array  # whether each factor may change
-    settle: Callable[[Floats], Floats] | None = None
-    """Puts discrete factors on their values, and makes NaN of a point that breaks a rule."""
-    settle_seconds: tuple[float, float] = (0, 0)  # for a call, and for each point
-
-    @classmethod
-    def cube(cls, pool: Floats) -> "SearchDomain":
-        p = pool.shape[1]
-        return cls([CONTINUOUS] * p, moves.Polytope.cube(p), pool, np.ones(p, bool))
 
 
 class _Walker:
     def __init__(
-        self, kind: type[Potential], domain: SearchDomain, old: Floats, rng: np.random.Generator
+        self,
+        kind: type[Potential],
+        domain: SearchDomain,
+        old: Floats,
+        runs: int,
+        rng: np.random.Generator,
     ) -> None:
-        self.domain, self.old, self.stream = domain, old, new_stream(rng)
+        self.domain, self.old, self.rng, self.stream = domain, old, rng, new_stream(rng)
         self.potential = kind.over(domain.axes, domain.pool)
         directions = moves.directions_in(domain.polytope, domain.movable, domain.pool, rng)
         # A move costs in proportion to the factors that it changes, so fewer of them change many.
@@ -61,15 +54,25 @@ class _Walker:
         cells = np.array([axis.cushion for axis in domain.axes])
         longest = np.abs(directions).argmax(axis=1)
         least = cells[longest] / np.abs(directions).max(axis=1)
-        self.moves = moves.Moves(domain.polytope, directions, least, domain.pool, domain.movable)
+        targets = domain.pool[:_MOST_JUMP_TARGETS]
+        self.moves = moves.Moves(domain.polytope, directions, least, targets, domain.movable)
+        self.walk_sample, self.descent_sample = (
+            self._sample(max(per_run * runs, least_size))
+            for per_run, least_size in (_WALK_SAMPLE, _DESCENT_SAMPLE)
+        )
+
+    def _sample(self, size: int) -> Floats:
+        if not self.potential.follows_sample():
+            return self.old[:0]
+        return sweeps.subsample(self.domain.pool, min(size, _LARGEST_SAMPLE))
+
+    def _cloud(self, points: Floats, sample: Floats) -> sweeps.Cloud:
+        return sweeps.Cloud.of(self.potential, self.domain.axes, points, self.old, sample)
 
     def standing(self, points: Floats) -> tuple[float, ...]:
-        cloud = sweeps.Cloud.of(self.potential, points, self.old, self.domain.pool)
+        cloud = self._cloud(points, self.descent_sample)
         repeats, least, cost = sweeps.appraise(self.potential, cloud)
-        return (repeats, -least) if self.potential.is_maximin() else (repeats, cost)
-
-    def _settling_seconds(self, points: int) -> float:
-        return self.domain.settle_seconds[0] + points * self.domain.settle_seconds[1]
+        return (repeats, -least) if self.potential.is_maximin() else (cost,)
 
     def _sweep_plan(self, cloud: sweeps.Cloud) -> tuple[int, float]:
         """The moves for each point in a sweep, and the seconds that it takes."""
@@ -77,12 +80,17 @@ class _Walker:
         count = min(max(p, 8), 64) if self.domain.settle is None else max(6, 500 // n)
         pair = 2e-11 * cloud.x.itemsize * len(cloud.weights)
         move = (6 + 3 * self.changed) * pair + 7e-8 + p * (5e-9 + 1e-9 * faces)
-        return count, 2e-5 + n * (p * pair + count * move) + self._settling_seconds(n * count)
+        return count, 2e-5 + n * (p * pair + count * move) + self.domain.seconds_to_settle(
+            n * count
+        )
+
+    def _sweeps(self, points: Floats, budget: Budget) -> float:
+        """How many the budget allows."""
+        cloud = self._cloud(points, self.walk_sample)
+        return budget.left * step_seconds(cloud.runs) / self._sweep_plan(cloud)[1]
 
     def walks(self, points: Floats, budget: Budget) -> float:
-        cloud = sweeps.Cloud.of(self.potential, points, self.old, self.domain.pool)
-        sweep_steps = self._sweep_plan(cloud)[1] / step_seconds(cloud.runs)
-        return math.sqrt(budget.left / sweep_steps / (_SWEEPS_TO_SETTLE * points.size + _STAGES))
+        return math.sqrt(self._sweeps(points, budget) / (_SWEEPS_TO_SETTLE * points.size + _STAGES))
 
     def _sweep(
         self, potential: Potential, cloud: sweeps.Cloud, count: int, step: float, heat: float
@@ -92,10 +100,10 @@ class _Walker:
             given = settle(moves.offers(self.moves, cloud.points, count, step, self.stream))
         return sweeps.sweep(potential, cloud, self.moves, given, count, step, heat, self.stream)
 
-    def anneal(self, start: Floats, budget: Budget) -> Floats:
+    def anneal(self, start: Floats, budget: Budget, *, is_cold: bool = False) -> Floats:
+        """A cold walk takes only the moves that gain, and so cannot spoil a good start."""
         potential, pool, runs = self.potential, self.domain.pool, len(start) + len(self.old)
-        sample = pool[: max(_SAMPLE_PER_RUN * runs, _LEAST_SAMPLE)]
-        cloud = sweeps.Cloud.of(potential, start, self.old, sample)
+        cloud = self._cloud(start, self.walk_sample)
         count, seconds = self._sweep_plan(cloud)
         steps = seconds / step_seconds(runs)
         in_a_stage = int(np.clip(budget.left / steps / _STAGES, 1, max(0.05 / seconds, 1)))
@@ -122,37 +130,69 @@ class _Walker:
             budget.spend(batch * steps)
             if temperature:
                 temperature *= steer(uphill * heat * between(_CLIMBING, used), climbs)
-            elif uphill:
+            elif uphill and not is_cold:
                 temperature = heat * _CLIMBING[0] * math.exp(log_rises / uphill)
 
-    def descend(self, points: Floats, budget: Budget) -> Floats:
-        """To support points, in the continuous factors. A run whose step breaks a rule waits."""
-        domain, speed = self.domain, np.zeros_like(points)
-        is_free = domain.movable & [axis.size is None for axis in domain.axes]
-        runs, (n, p) = len(points) + len(self.old), points.shape
-        seconds = 1e-4 + n * (runs + len(domain.pool)) * (4e-10 + 1.3e-10 * p)
-        cloud = sweeps.Cloud.of(self.potential, points, self.old, domain.pool)
-        for _ in budget.turns((seconds + self._settling_seconds(n)) / step_seconds(runs)):
-            cloud.x[:, :n] = sweeps.coordinates(self.potential, points)[:, :n]
-            shifts = sweeps.support_shifts(self.potential, cloud) * is_free
-            # A run that has overshot starts again from rest.
-            speed *= _MOMENTUM * ((speed * shifts).sum(axis=1, keepdims=True) > 0)
-            moved = moves.advanced(
-                domain.polytope, points, (speed + shifts) @ domain.polytope.along
+    def _chosen(self, n: int, budget: Budget) -> Floats:
+        """The best points of the pool. A piece with no volume counts as one more category."""
+        domain, kind = self.domain, type(self.potential)
+        axes, pool, old = list(domain.axes), domain.pool, self.old
+        if domain.has_flat_pieces:
+            at_ends = domain.at_ends(np.vstack([pool, old]))
+            pieces = np.unique(np.packbits(at_ends, axis=1), axis=0, return_inverse=True)[1]
+            count = int(pieces.max()) + 1
+            labels = np.repeat((pieces.reshape(-1, 1) + 0.5) / count, _PIECE_WEIGHT, axis=1)
+            pool, old = (
+                np.hstack([pool, labels[: len(pool)]]),
+                np.hstack([old, labels[len(pool) :]]),
             )
-            moved = domain.settle(moved) if domain.settle else moved
-            moved = np.where(np.isnan(moved), points, moved)
-            points, speed = moved, moved - points
-        return points
+            axes += [Axis(count, ordered=False)] * _PIECE_WEIGHT
+        rows = pool[: max(_LEAST_CANDIDATES, 2 * n)]
+        return domain.pool[choose(kind, axes, rows, old, pool, n, budget, self.rng)]
+
+    def _explored(self, start: Floats, budget: Budget) -> Floats | None:
+        """Runs in a good arrangement, for the descent to refine; None if there is no time."""
+        domain = self.domain
+        # Most small moves lead nowhere in a discrete factor, or from a piece with no volume.
+        is_broken_up = any(axis.size for axis in domain.axes) or domain.has_flat_pieces
+        if is_broken_up and domain.movable.all() and len(domain.pool) > len(start):
+            return self._chosen(len(start), budget)
+        if is_broken_up or self._sweeps(start, budget) >= _LEAST_SWEEPS:
+            return self.anneal(start, budget)
+        return None
+
+    def _kept_apart(self, start: Floats, budget: Budget) -> Floats:
+        """Where the sweeps are too few to melt the runs and cool them again, they only descend."""
+        domain, n = self.domain, len(start)
+        if self._sweeps(start, budget) >= _SWEEPS_TO_COOL:
+            return self.anneal(start, budget)
+        if self.potential.is_maximin() and domain.movable.all() and len(domain.pool) > n:
+            start = domain.pool[
+                farthest_first(self.potential, domain.axes, domain.pool, self.old, n)
+            ]
+            budget.spend(
+                n
+                * len(domain.pool)
+                * (1e-9 + 6e-11 * len(domain.axes))
+                / step_seconds(n + len(self.old))
+            )
+        return self.anneal(start, budget, is_cold=True)
 
     def walk(self, start: Floats, budget: Budget) -> Floats:
         if not len(self.moves.directions):
             return start
-        is_continuous = [axis.size is None for axis in self.domain.axes]
-        if not (self.potential.follows_sample() and any(is_continuous)):
-            return self.anneal(start, budget)
-        walked = self.anneal(start, budget.part(0.4))
-        return min(walked, self.descend(walked, budget.part(1)), key=self.standing)
+        if self.domain.quantiles is None:
+            return self._kept_apart(start, budget)
+        descent = Descent(self.domain, self.domain.quantiles, self.moves.directions, self.rng)
+        seconds = _SHARE_FOR_QUANTILES * budget.left * step_seconds(len(start) + len(self.old))
+        found = []
+        if (explored := self._explored(start, budget.part(0.5))) is not None:
+            start = descent.on_quantiles(explored, seconds)
+            found.append(start)
+        cloud = self._cloud(start, self.descent_sample)
+        descended = descent.descend(self.potential, cloud, budget.part(0.8))
+        found.append(descent.on_quantiles(descended, seconds))
+        return found[0] if len(found) == 1 else min(found, key=self.standing)
 
 
 def spread(
@@ -164,6 +204,6 @@ def spread(
     rng: np.random.Generator,
 ) -> Floats:
     """The `start` points, moved to their best places among the `old` ones."""
-    walker = _Walker(kind, domain, old, rng)
+    walker = _Walker(kind, domain, old, len(old) + len(start), rng)
     found = [walker.walk(start, share) for share in budget.split(walker.walks(start, budget))]
     return found[0] if len(found) == 1 else min(found, key=walker.standing)

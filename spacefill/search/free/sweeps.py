@@ -1,24 +1,36 @@
 """Kernels that visit each free point in turn."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from spacefill._utils.arrays import Array, Floats
+from spacefill._utils.arrays import Array, Floats, ranks
+from spacefill.axes import Axis, in_equal_steps
 from spacefill.search.bits import tolerance
 from spacefill.search.free.moves import Moves, offer
 from spacefill.search.free.potentials import Potential
 from spacefill.search.jit import helper, kernel
-from spacefill.search.pairs import as_rows, fill_row
+from spacefill.search.pairs import as_rows, closer, fill_row
 
 
-def coordinates(potential: Potential, points: Floats) -> Array:
+def coordinates(potential: Potential, axes: Sequence[Axis], points: Floats) -> Array:
     """Points as the kernels take them."""
+    if not potential.follows_sample():
+        points = in_equal_steps(points, axes)
     return as_rows((points - potential.tables.centre) * potential.tables.stretch, potential)
 
 
+def subsample(pool: Floats, size: int) -> Floats:
+    """The first points of a pool, moved slightly so that each factor has all of its quantiles."""
+    if size >= len(pool):
+        return pool
+    quantiles = np.sort(pool, axis=0)[(2 * np.arange(size) + 1) * len(pool) // (2 * size)]
+    return np.take_along_axis(quantiles, ranks(pool[:size]), axis=0)
+
+
 class Cloud(NamedTuple):
-    """The points that may move come first. Then come the fixed runs, and last any sample."""
+    """All that a potential sums over: the points that may move, the fixed runs, and any sample."""
 
     points: Floats  # only those that may move
     x: Array
@@ -26,9 +38,11 @@ class Cloud(NamedTuple):
     runs: int
 
     @classmethod
-    def of(cls, potential: Potential, new: Floats, old: Floats, sample: Floats) -> Self:
-        runs, sample = len(new) + len(old), sample if potential.follows_sample() else old[:0]
-        x = coordinates(potential, np.vstack([new, old, sample]))
+    def of(
+        cls, potential: Potential, axes: Sequence[Axis], new: Floats, old: Floats, sample: Floats
+    ) -> Self:
+        runs = len(new) + len(old)
+        x = coordinates(potential, axes, np.vstack([new, old, sample]))
         weights = np.zeros_like(x[0])
         weights[:runs], weights[runs : runs + len(sample)] = 1, -runs / max(len(sample), 1)
         return cls(new.copy(), x, weights, runs)
@@ -43,14 +57,16 @@ def _coordinate(potential: Potential, x: Array, k: int, value: float) -> Array:
 def _rise(
     potential: Potential, cloud: Cloud, a: int, to: Floats, row: Array, trial: Array
 ) -> float:
-    """If point a, whose pairs have the values in `row`, moved. `trial` gets the new values."""
+    """The rise in cost if point a moved. `row` has its pair values, and `trial` gets new ones."""
     x, source, moved = cloud.x, row, False
     for k in range(len(x)):
         if to[k] != cloud.points[a, k]:
             u, v = x[k, a], _coordinate(potential, x, k, to[k])
+            own = potential.split(source[a], potential.term_in(k, u, u))
             for j in range(len(row)):
                 rest = potential.split(source[j], potential.term_in(k, u, x[k, j]))
                 trial[j] = potential.join(rest, potential.term_in(k, v, x[k, j]))
+            trial[a] = potential.join(own, potential.term_in(k, v, v))
             source, moved = trial, True
     if not moved:
         return np.inf
@@ -80,7 +96,7 @@ def sweep(
     row, trial, drawn = np.empty_like(x[0]), np.empty_like(x[0]), np.empty(p)
     uphill, climbs, log_rises = 0, 0, 0.0
     for a in range(n):
-        cloud.weights[a] = 0
+        cloud.weights[a] = 0.5 if potential.pairs_runs_with_themselves() else 0
         fill_row(potential, x, a, row, len(row))
         for turn in range(count):
             to = given[a * count + turn] if len(given) else drawn
@@ -96,40 +112,61 @@ def sweep(
                 climbs += rise > 0
                 row, trial = trial, row
                 for k in range(p):
-                    cloud.points[a, k], x[k, a] = to[k], _coordinate(potential, x, k, to[k])
+                    if to[k] != cloud.points[a, k]:
+                        cloud.points[a, k], x[k, a] = to[k], _coordinate(potential, x, k, to[k])
         cloud.weights[a] = 1
     return uphill, climbs, log_rises
 
 
 @kernel
 def appraise(potential: Potential, cloud: Cloud) -> tuple[int, float, float]:
-    """Of the pairs with a point that may move: the repeats, the least other value, and the cost."""
+    """Judge the pairs with a point that may move.
+
+    Returns the repeats and the least other squared distance for maximin, and otherwise the cost.
+    """
     row, n = np.empty_like(cloud.x[0]), len(cloud.points)
     repeats, least, cost = 0, np.inf, 0.0
     for a in range(n):
         fill_row(potential, cloud.x, a, row, len(row))
-        for j in range(a + 1, len(row)):
-            cost += cloud.weights[j] * np.float64(potential.energy(row[j]))
-        for j in range(a + 1, cloud.runs):
-            repeats += row[j] == 0
-            least = min(least, row[j] if row[j] else np.inf)
+        if potential.is_maximin():
+            later = row[a + 1 : cloud.runs]
+            closest, count = closer(later, len(later), least, 0)
+            if closest > 0:
+                least = closest
+                continue
+            repeats += count
+            for value in later:
+                least = min(least, value if value else np.inf)
+        else:
+            later, weights = row[a + 1 :], cloud.weights[a + 1 :]
+            for j in range(len(later)):
+                cost += weights[j] * np.float64(potential.energy(later[j]))
+            if potential.pairs_runs_with_themselves():
+                cost += 0.5 * potential.energy(row[a])
     return repeats, least, cost
 
 
 @kernel
-def support_shifts(potential: Potential, cloud: Cloud) -> Floats:
-    """One step of Mak and Joseph's convex-concave procedure for support points."""
-    x, row, shifts = cloud.x, np.empty_like(cloud.x[0]), np.empty_like(cloud.points)
-    zero = x.dtype.type(0)
-    for a in range(len(shifts)):
+def discrepancy_slopes(potential: Potential, cloud: Cloud) -> Floats:
+    """How fast a `Discrepancy` grows with each coordinate, over the run's mean pair value.
+
+    That is about how many places the run lies too high in the order of that factor.
+    """
+    x, row, slopes = cloud.x, np.empty_like(cloud.x[0]), np.empty_like(cloud.points)
+    zero, one = x.dtype.type(0), x.dtype.type(1)
+    for a in range(len(slopes)):
         fill_row(potential, x, a, row, len(row))
-        attraction = zero
+        total = zero
         for j in range(len(row)):
-            row[j] = cloud.weights[j] / np.sqrt(row[j]) if row[j] > 0 else zero
-            attraction -= min(row[j], zero)
+            row[j] *= cloud.weights[j]
+            total += max(row[j], zero)
         for k in range(len(x)):
-            force = zero
+            u, slope = x[k, a], zero
             for j in range(len(row)):
-                force += row[j] * (x[k, a] - x[k, j])
-            shifts[a, k] = force / (attraction + 1e-30) / potential.tables.stretch[k]
-    return shifts
+                # The term is 1 plus the lesser of |u| and |v|, if they have the same sign.
+                grows = (one if x[k, j] > u else zero) if u > 0 else (-one if x[k, j] < u else zero)
+                slope += row[j] * grows
+            slopes[a, k] = (slope + 0.5 * np.sign(u) * row[a]) / (one + abs(u))
+        for k in range(len(x)):
+            slopes[a, k] *= cloud.runs / total
+    return slopes

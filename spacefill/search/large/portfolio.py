@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from spacefill._utils.arrays import Ints, random_balanced
+from spacefill._utils.arrays import Floats, Ints, matched_rows, random_balanced
 from spacefill._utils.limits import MAX_ANNEALED_RUNS
 from spacefill.search import lattice_terms
 from spacefill.search.annealing import Problem, anneal
@@ -97,6 +97,18 @@ def optimise_large(goal: Goal, n: int, p: int, budget: Budget, rng: np.random.Ge
     if goal.lattice_term:
         return _even(goal, goal.lattice_term, n, p, budget, rng)
     return optimise_large(CENTRED, n, p, budget, rng)
+
+
+def large_around(
+    goal: Goal, held: Floats, p: int, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """The levels of p Latin factors, for runs that already lie at the `held` points in others."""
+    n, count = held.shape
+    if goal.distance and count + p <= MOST_FACTORS_MOVED:
+        return repulsion.repelled_around(random_balanced(n, p, n, rng), held, budget)
+    whole = optimise_large(goal, n, count + p, budget, rng)
+    # Runs that are neighbours in the held factors take rows that are neighbours in theirs.
+    return whole[matched_rows(held, whole[:, :count]), count:]
 
 
 def improve_large(

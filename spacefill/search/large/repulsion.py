@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spacefill._utils.arrays import Array, Ints
+from spacefill._utils.arrays import Array, Floats, Ints
 from spacefill.search.budget import Budget
 from spacefill.search.effort import step_seconds
 from spacefill.search.jit import kernel
@@ -69,9 +69,14 @@ def _crowded_distance(matrix: Array) -> float:
 
 
 class _Particles:
-    """Runs in motion. Rows are padded to whole vectors, and sorted by the first factor."""
+    """Runs in motion. Rows are padded to whole vectors, and sorted by the first factor.
 
-    def __init__(self, start: Ints, budget: Budget, begin: float) -> None:
+    Only the first `free` factors move. `rows` says which row of the start each run was.
+    """
+
+    def __init__(self, start: Array, free: int, budget: Budget, begin: float) -> None:
+        self.free = free
+        self.rows = np.arange(len(start))
         self.n, self.p = start.shape
         self.budget = budget
         self.begin = begin
@@ -84,7 +89,7 @@ class _Particles:
         """Renew the list of close pairs, and return the least distance."""
         n, p = self.n, self.p
         order = np.argsort(self.x[:, 0])
-        self.x, self.speed = self.x[order], self.speed[order]
+        self.x, self.speed, self.rows = self.x[order], self.speed[order], self.rows[order]
         self.reach = float(self.target * _NEIGHBOURS ** (1 / max(p, 3)))
         self.links = close_pairs(self.x[:, :p], self.reach, math.ceil(self.reach))
         self.budget.spend(listing_seconds(n, p, self.reach) / step_seconds(n))
@@ -110,7 +115,7 @@ class _Particles:
         for _ in budget.turns(seconds / step_seconds(n)):
             self._accelerate()
             self.speed -= moved * (0.2 * np.maximum(1 - leash / (strays + 1), 0))[:, None]
-            rerank(self.x, self.speed, p)
+            rerank(self.x, self.speed, self.free)
             moved = self.x - home
             strays = np.sqrt(np.einsum("ij,ij->i", moved, moved))
             # In many factors, most of a move is across the line to any one neighbour.
@@ -119,17 +124,32 @@ class _Particles:
                 return
 
 
+def _best_on_the_way(particles: _Particles, start: Ints) -> tuple[Ints, Ints]:
+    """The levels of the free factors with the largest least distance, and whose rows they are."""
+    best, record = (start, particles.rows), 0.0
+    while True:
+        least = particles.list_neighbours()
+        if least > record:
+            best, record = (
+                (particles.x[:, : particles.free].astype(np.int64), particles.rows),
+                least,
+            )
+        if particles.budget.used >= 1:
+            return best
+        particles.move()
+
+
 def repelled(start: Ints, budget: Budget, begin: float = 0.0) -> Ints:
     """The best design on the way, as the target adapts to ever smaller overlaps.
 
     A good design is taken up late in that schedule, at `begin`, so that it does not melt.
     """
-    particles = _Particles(start, budget, begin)
-    best, record = start, 0.0
-    while True:
-        least = particles.list_neighbours()
-        if least > record:
-            best, record = particles.x[:, : particles.p].astype(np.int64), least
-        if budget.used >= 1:
-            return best
-        particles.move()
+    return _best_on_the_way(_Particles(start, start.shape[1], budget, begin), start)[0]
+
+
+def repelled_around(start: Ints, held: Floats, budget: Budget) -> Ints:
+    """As `repelled`, beside factors that stay at the `held` points. The rows keep their order."""
+    n, free = start.shape
+    particles = _Particles(np.hstack([start, held * n - 0.5]), free, budget, 0.0)
+    levels, rows = _best_on_the_way(particles, start)
+    return levels[np.argsort(rows)]
