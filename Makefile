@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
-BENCHMARKS := search waiting large regions mixed peers catalog depth surrogates
+BENCHMARKS := search waiting large regions mixed peers catalog depth surrogates ruled_surrogates
 
 .PHONY: catalog test lint papers volume benchmark test-cluster
 

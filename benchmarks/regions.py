@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist, pdist
 import spacefill
 from benchmarks.measuring import Targets, run_python, timed
 
-SEEDS = range(5)
+SEEDS, GOALS = range(5), ("uniform", "maximin", "maxpro")
 # The rule, the runs, the factors, and what a plain annealer reaches in 3 to 6 s.
 PACKINGS = (
     ("x1 + x2 <= 1", 30, 2, 0.159),
@@ -74,6 +74,58 @@ def check_size(targets: Targets) -> None:
         )
 
 
+def check_one_rule(targets: Targets) -> None:
+    """The targets are half of what release 0.4.0 took."""
+    for n, p, allowed in ((10_000, 6, 11.5), (1000, 200, 27)):
+        total = " + ".join(f"x{k + 1}" for k in range(p))
+        for named, rule in ((2, "x1 + x2 <= 1"), (p, f"{total} <= {p / 2}")):
+            space, times = spacefill.Space(p, constraints=[rule]), []
+            for goal in GOALS:
+                space.plan(n, goal, effort=0.01, quiet=True)  # so that all is compiled
+                times.append(timed(space.plan, n, goal, quiet=True)[1])
+            figure = ", ".join(
+                f"{goal} {time:.1f} s" for goal, time in zip(GOALS, times, strict=True)
+            )
+            targets.check(f"{n:,} x {p}, a rule on {named} factors", figure, max(times) <= allowed)
+
+
+def check_margins(targets: Targets) -> None:
+    """The Kolmogorov distance of the worst factor from its exact margin in the region."""
+    for name, p, rule, margins in (
+        ("a triangle", 4, "x1 + x2 <= 1", [stats.beta(1, 2)] * 2 + [stats.uniform()] * 2),
+        ("a mixture", 5, "x1 + x2 + x3 + x4 + x5 == 1", [stats.beta(1, 4)] * 5),
+        (
+            "six factors in order",
+            6,
+            "x1 < x2 < x3 < x4 < x5 < x6",
+            [stats.beta(k, 7 - k) for k in range(1, 7)],
+        ),
+    ):
+        space, worst = spacefill.Space(p, constraints=[rule]), []
+        for n in (20, 100, 500):
+            sheets = [space.plan(n, seed=seed, quiet=True) for seed in SEEDS]
+            worst.append(
+                n
+                * max(
+                    stats.kstest(sheet[column], margin.cdf).statistic
+                    for sheet in sheets
+                    for column, margin in zip(sheet, margins, strict=True)
+                )
+            )
+        figure = ", ".join(f"{distance:.1f}/n" for distance in worst)
+        targets.check(f"margins of 20, 100 and 500 runs in {name}", figure, max(worst) <= 3)
+
+
+def check_selected_margins(targets: Targets) -> None:
+    rng, n = np.random.default_rng(0), 80
+    for p in (2, 4, 8, 16):
+        space = spacefill.Space(p)
+        table = pd.DataFrame(rng.beta(1, 4, (3000, p)), columns=list(space))
+        chosen = space.select(table, n, "uniform", quiet=True)
+        worst = n * max(stats.ks_2samp(chosen[name], table[name]).statistic for name in space)
+        targets.check(f"margins of {n} of 3,000 rows in {p} factors", f"{worst:.1f}/n", worst <= 3)
+
+
 def iman_conover(target: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
     scores = rng.permuted(
         np.tile(stats.norm.ppf(np.arange(1, n + 1) / (n + 1)), (len(target), 1)), axis=1
@@ -92,14 +144,16 @@ def check_correlations(targets: Targets) -> None:
     energy = energy_distance_to(stats.norm.cdf(normal))
 
     def figures(designs: list[np.ndarray]) -> tuple[float, float, float]:
-        errors = [np.abs(stats.spearmanr(it).statistic - target).max() for it in designs]
-        least = statistics.median(pdist(it).min() for it in designs)
+        errors = [np.abs(stats.spearmanr(runs).statistic - target).max() for runs in designs]
+        least = statistics.median(pdist(runs).min() for runs in designs)
         return max(errors), least, statistics.median(map(energy, designs))
 
     for n in (50, 200, 1000):
-        theirs = figures([iman_conover(target, n, np.random.default_rng(it)) for it in SEEDS])
+        theirs = figures([iman_conover(target, n, np.random.default_rng(seed)) for seed in SEEDS])
         for goal in ("uniform", "maximin"):
-            ours = figures([space.plan(n, goal, seed=it, quiet=True).to_numpy() for it in SEEDS])
+            ours = figures(
+                [space.plan(n, goal, seed=seed, quiet=True).to_numpy() for seed in SEEDS]
+            )
             targets.check(
                 f"{goal}, {n} correlated runs, beside Iman and Conover's",
                 f"largest error {ours[0]:.3f} ({theirs[0]:.3f}), least distance {ours[1]:.3f} "
@@ -141,9 +195,12 @@ def main() -> None:
     for check in (
         check_least_distances,
         check_mixture,
+        check_margins,
         check_correlations,
         check_selection,
+        check_selected_margins,
         check_size,
+        check_one_rule,
     ):
         check(targets)
     targets.finish()
