@@ -13,6 +13,7 @@ import numpy as np
 from spacefill import criteria
 from spacefill._utils.arrays import Array, Floats, Ints, distinct_runs, sorted_levels
 from spacefill._utils.limits import whole
+from spacefill._utils.options import option
 from spacefill._utils.warning import warn
 from spacefill.errors import InvalidDesign
 from spacefill.factors import Placement, as_factors
@@ -289,7 +290,7 @@ def noting_repeats(design: Design) -> Design:
     if distinct < min(design.n, combinations):
         warn(
             f"Some runs coincide: only {distinct} of the {design.n} runs of design {design.id} are "
-            f"distinct. With levels={design.n}, all are."
+            f"distinct. With {option('levels', design.n)}, all are."
         )
     return design
 

@@ -4,11 +4,22 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-from spacefill import Integer, Space
+from spacefill import Integer, Log, Space, Weighted
 from spacefill._utils.arrays import is_latin
 
 QUICK = {"effort": 0.02, "quiet": True}
+EVERY_KIND = {
+    "temp": (300, 400),
+    "rate": Log(1e-4, 1),
+    "layers": Integer(1, 8),
+    "solver": ["cg", "gmres"],
+    "mesh": ["tri", "quad", "hex"],
+    "soil": Weighted({"sand": 1, "loam": 3, "clay": 6}),
+    "load": stats.norm(5, 1),
+    "g": 9.81,
+}
 MIXED = Space({"x1": (0, 1), "x2": (0, 1), "k": Integer(1, 3), "kind": ["a", "b"]})
 RULED = Space(MIXED, constraints="x1 + x2 <= 1")
 CORRELATED = Space(3, correlations={("x1", "x2"): 0.5})

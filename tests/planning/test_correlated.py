@@ -4,22 +4,13 @@ import ast
 
 import numpy as np
 import pytest
+from routes import EVERY_KIND
 from scipy import stats
 
-from spacefill import Integer, Log, Space, Weighted
+from spacefill import Integer, Log, Space
 
 GOALS = ["maximin", "maxpro", "uniform"]
 QUICK = {"effort": 0.05, "quiet": True}
-MIXED = {
-    "temp": (300, 400),
-    "rate": Log(1e-4, 1),
-    "layers": Integer(1, 8),
-    "solver": ["cg", "gmres"],
-    "mesh": ["tri", "quad", "hex"],
-    "soil": Weighted({"sand": 1, "loam": 3, "clay": 6}),
-    "load": stats.norm(5, 1),
-    "g": 9.81,
-}
 
 
 def spearman(sheet):
@@ -48,7 +39,7 @@ def test_discrete_factors_can_be_correlated():
 
 @pytest.mark.parametrize("pair", [("load", "temp"), ("rate", "temp")])
 def test_correlations_and_constraints_hold_together(pair):
-    space = Space(MIXED, constraints=["temp * rate <= 50"], correlations={pair: 0.7})
+    space = Space(EVERY_KIND, constraints=["temp * rate <= 50"], correlations={pair: 0.7})
     sheet = space.plan(60, effort=0.2, quiet=True)
     assert (sheet.temp * sheet.rate <= 50).all()
     assert spearman(sheet).loc[pair] == pytest.approx(0.7, abs=0.02)
@@ -83,7 +74,7 @@ def test_an_invalid_matrix_is_refused_with_a_valid_one():
 )
 def test_a_bad_correlation_is_refused(given, message):
     with pytest.raises(ValueError, match=message):
-        Space(MIXED, correlations=given)
+        Space(EVERY_KIND, correlations=given)
 
 
 @pytest.mark.filterwarnings("ignore:Some rank correlations")

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from routes import EVERY_KIND
 from scipy import stats
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist, pdist
@@ -15,22 +16,12 @@ from spacefill._utils.arrays import is_latin
 
 GOALS = ["maximin", "maxpro", "uniform"]
 QUICK = {"effort": 0.05, "quiet": True}
-MIXED = {
-    "temp": (300, 400),
-    "rate": Log(1e-4, 1),
-    "layers": Integer(1, 8),
-    "solver": ["cg", "gmres"],
-    "mesh": ["tri", "quad", "hex"],
-    "soil": Weighted({"sand": 1, "loam": 3, "clay": 6}),
-    "load": stats.norm(5, 1),
-    "g": 9.81,
-}
 
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_runs_of_any_factors_keep_their_rules_and_their_counts(goal):
     rules = ["temp * rate <= 50", "solver == 'cg' or layers > 2", "load > 4"]
-    space = Space(MIXED, constraints=rules)
+    space = Space(EVERY_KIND, constraints=rules)
     sheet = space.plan(30, goal, **QUICK)
     more = space.extend(sheet.assign(cost=1.0), 30, goal, **QUICK)
     assert more[:30].equals(sheet.assign(cost=1.0))
@@ -189,6 +180,19 @@ def test_thousands_of_runs_are_latin_outside_the_rule_and_spread_well(goal, rng)
     assert is_latin(points[:, 2:])
     nearest = [KDTree(runs).query(runs, k=2)[0][:, 1].mean() for runs in (points, shuffled)]
     assert nearest[0] > 1.1 * nearest[1]
+
+
+def test_uniform_keeps_the_margins_of_many_parts():
+    space = Space(15, constraints=" + ".join(f"x{k}" for k in range(1, 16)) + " == 1")
+    sheet = space.plan(100, effort=0.1, quiet=True)
+    distances = [stats.kstest(sheet[name], stats.beta(1, 14).cdf).statistic for name in space]
+    assert max(distances) <= 3 / 100
+
+
+def test_a_rule_that_narrows_a_factor_is_as_good_as_a_narrow_range():
+    sheet = Space(3, constraints="x1 <= 0.001").plan(30, effort=0.3, quiet=True)
+    stored = lookup(30, 3, "uniform").scores["cd2"]
+    assert stats.qmc.discrepancy(sheet * [1000, 1, 1]) < 1.15 * stored
 
 
 def test_a_continuous_goal_stays_free():
