@@ -148,13 +148,16 @@ def compare_under_rules(yours: Runs, space: SpaceDefinition) -> list[Comparison]
     from spacefill.planning.correlated import CorrelatedSearch
     from spacefill.search.free.sweeps import subsample
 
-    whose, rivals = "a quick search's", []
-    for goal in _goals_under_rules(yours, space):
-        request = PlanRequest(
-            space, len(yours.points), Settings.checked(goal, 0, QUICK_EFFORT, quiet=True)
-        )
-        rivals.append(Rival(Runs.at(planner.plan(request).points, yours.axes), goal))
-    sampled, sample = CorrelatedSearch(request).target_sample()
+    def request_for(goal: str) -> PlanRequest:
+        settings = Settings.checked(goal, 0, QUICK_EFFORT, quiet=True)
+        return PlanRequest(space, len(yours.points), settings)
+
+    whose = "a quick search's"
+    rivals = [
+        Rival(Runs.at(planner.plan(request_for(goal)).points, yours.axes), goal)
+        for goal in _goals_under_rules(yours, space)
+    ]
+    sampled, sample = CorrelatedSearch(request_for("uniform")).target_sample()
     designs = [yours.points, *(rival.runs.points for rival in rivals)]
     ours, *theirs = cd2_from_sample(designs, space.axes, sampled, subsample(sample, _SAMPLE_SIZE))
     scored = [(score, rival.name) for score, rival in zip(theirs, rivals, strict=True)]

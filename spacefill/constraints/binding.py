@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spacefill._utils.arrays import Array, Floats
+from spacefill.constraints.conditions import all_of
 from spacefill.constraints.rules import Rule
 from spacefill.constraints.values import Values
 from spacefill.factors import Factors, varying_factors
@@ -40,6 +41,21 @@ def _narrowed(rule: Rule, factors: Factors, trials: Floats, rng: np.random.Gener
     return rule._replace(condition=replace(rule.condition, names=frozenset(names)))
 
 
+def _binding_part(rule: Rule, values: Values) -> Rule:
+    """The rule without those sides of an `and` that all of these runs keep."""
+    clauses = rule.condition.clauses()
+    binding = [
+        clause for clause in clauses if rule._replace(condition=clause).is_broken(values).any()
+    ]
+    if len(binding) == len(clauses):
+        return rule
+    condition = all_of(binding)
+    alternatives = {
+        text: side for text, side in rule.alternatives.items() if side.names <= condition.names
+    }
+    return rule._replace(condition=condition, alternatives=alternatives)
+
+
 def binding_rules(
     factors: Factors, rules: Sequence[Rule], runs: int, rng: np.random.Generator
 ) -> list[Rule]:
@@ -49,4 +65,7 @@ def binding_rules(
     trials = rng.random((count, p))
     values = Values(factors, trials)
     binding = [rule for rule in rules if rule.is_broken(values).any()]
-    return [_narrowed(rule, factors, trials, rng) if rule.is_function else rule for rule in binding]
+    return [
+        _narrowed(rule, factors, trials, rng) if rule.is_function else _binding_part(rule, values)
+        for rule in binding
+    ]

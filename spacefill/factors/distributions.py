@@ -62,6 +62,9 @@ class Distribution(Factor):
         return values.astype(np.int64) if self._is_discrete and not (values % 1).any() else values
 
     def operands(self, points: Floats) -> Floats:
+        if self._is_discrete:  # its quantiles are slow, and its runs have few distinct points
+            distinct, places = np.unique_inverse(points)
+            return self._quantiles(distinct)[places]
         return self._quantiles(points)
 
     def cells(self, values: Sequence[Any]) -> Cells:

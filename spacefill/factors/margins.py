@@ -93,14 +93,28 @@ class Margin(NamedTuple):
         taken = _runs_in_cells(old, n, widths, ties_go_up=not leans_up)
         return self.points[apportion(np.ones(n), taken, n - len(old), offset)]
 
-    def _least_used(self, old: Floats, offset: float) -> Floats:
-        """For a factor whose values are shared by several runs."""
+    def _uses(self, old: Floats) -> tuple[Floats, Floats, Ints]:
+        """The distinct points, their weights, and how many old runs each has."""
         distinct, first = np.unique(self.points, return_index=True)
         rising = np.sort(old)
         taken = np.searchsorted(rising, distinct, "right") - np.searchsorted(rising, distinct)
         # A distribution with no width to its values can tie only by rounding.
         weights = self.widths[first] if self.widths.all() else np.ones(len(first))
+        return distinct, weights, taken
+
+    def _least_used(self, old: Floats, offset: float) -> Floats:
+        """For a factor whose values are shared by several runs."""
+        distinct, weights, taken = self._uses(old)
         return distinct[apportion(weights, taken, len(self.points) - len(old), offset)]
+
+    def most_lacking(self, old: Floats) -> Floats:
+        """All the points that would do equally well for one more run."""
+        if self.has_ties:
+            distinct, weights, taken = self._uses(old)
+            due = weights / weights.sum() * len(self.points) - taken
+            return np.asarray(distinct[due >= due.max() - _ROUNDING])
+        taken = np.bincount(cells(old, len(self.points)), minlength=len(self.points))
+        return np.asarray(self.points[taken == 0])
 
     def lacking(self, old: Floats, rng: np.random.Generator) -> Floats:
         """The points that are still to be run, if the `old` ones have been.

@@ -55,58 +55,58 @@ class CorrelatedSearch:
         """
         request, goal = self.request, self.settings.method.goal
         follows = goal and goal.potential and goal.potential.follows_sample()
-        if not follows or has_too_many_pairs(len(self.old), request.runs):
+        if not follows or request.adds_one_run or has_too_many_pairs(len(self.old), request.runs):
             return np.zeros(request.p, bool)
         has_ties = np.array([margin.has_ties for margin in request.margins.values()])
         return np.asarray(~self.named & self.ordered & ~has_ties)
 
-    def _steered(self, old: Floats, new: Floats, region: Region, free: Array) -> Floats:
+    def _steered(self, old: Floats, new: Floats, region: Region, moved: Array) -> Floats:
         """Swaps within the region, towards the correlations that are given for factors in rules."""
-        aim = _among(self.judged, self.named)[np.ix_(free, free)]
+        aim = _among(self.judged, self.named)[np.ix_(moved, moved)]
         steered = np.asarray(np.isfinite(aim).any(axis=0))
         return iman_conover.swapped(old, new, aim, steered, self.rng, region.holds)
 
-    def _correlated_sample(self, region: Region, pool: Floats, free: Array) -> Floats:
-        """The first points of a uniform pool in the `free` factors, with the correlations."""
+    def _correlated_sample(self, region: Region, pool: Floats, moved: Array) -> Floats:
+        """The first points of a uniform pool in the `moved` factors, with the correlations."""
         none, pool = pool[:0], pool[: max(POOL_FOR_SEARCH, 2 * self.request.n)]
-        aim = iman_conover.Aim(self.target[np.ix_(free, free)], self.ordered[free])
-        loose = np.flatnonzero(~self.named[free]).tolist()
-        pool = self._steered(none, pool, region, free)
+        aim = iman_conover.Aim(self.target[np.ix_(moved, moved)], self.ordered[moved])
+        loose = np.flatnonzero(~self.named[moved]).tolist()
+        pool = self._steered(none, pool, region, moved)
         return iman_conover.reordered(none, pool, aim, loose, self.rng)
 
-    def _spread(self, free: Array) -> tuple[Floats, Floats]:
-        """The new runs in the `free` factors, and the sample that they were spread over."""
-        request, settings, old = self.request, self.settings, self.old[:, free]
-        region = in_region.region_in(request.space, free)
+    def _spread(self, moved: Array) -> tuple[Floats, Floats]:
+        """The new runs in the `moved` factors, and the sample that they were spread over."""
+        request, settings, old = self.request, self.settings, self.old[:, moved]
+        region = in_region.region_in(request.space, moved)
         must_follow = np.isfinite(_among(self.judged, self.named)).any() or not self.named.any()
         potential = Discrepancy if must_follow else settings.potential("keep to constraints")
         pool = pool_for(region, request.n, potential, settings, self.rng)
         quantiles = (
             quantiles_for(pool, old, request.runs, self.rng) if potential.follows_sample() else None
         )
-        pool = self._correlated_sample(region, pool, free)
+        pool = self._correlated_sample(region, pool, moved)
         new = spread_over(
             region, pool, old, request.runs, potential, settings, self.rng, quantiles=quantiles
         )
-        return self._steered(old, new, region, free), pool
+        return self._steered(old, new, region, moved), pool
 
-    def _settled(
+    def _with_held_factors(
         self, values: mixed.Arrangement, following: Array
     ) -> tuple[mixed.Arrangement, Floats]:
-        """The values with the factors held that a free search settles, and the region's sample."""
-        named, free, new = self.named, self.named | following, values.new.copy()
-        found, pool = self._spread(free)
-        new[:, free] = found
+        """Hold the factors that a search in the region places. Also returns its sample."""
+        named, moved, new = self.named, self.named | following, values.new.copy()
+        found, pool = self._spread(moved)
+        new[:, moved] = found
         if not len(self.old) and (missed := self._misses(new, _among(self.judged, named))):
             raise ValueError(
                 "The correlations and the constraints could not be honoured together: "
                 f"within the region, {missed}. Weaken one of them."
             )
         new = np.where(following, np.take_along_axis(values.new, ranks(new), axis=0), new)
-        wanted = _among(self.judged, free)
+        wanted = _among(self.judged, moved)
         new = iman_conover.swapped(self.old, new, wanted, following, self.rng)
-        held = named if self._misses(new, wanted) else free
-        return values.holding(held, new[:, held]), pool[:, named[free]]
+        held = named if self._misses(new, wanted) else moved
+        return values.holding(held, new[:, held]), pool[:, named[moved]]
 
     def target_sample(self) -> tuple[Array, Floats]:
         """The factors in rules or correlations, and a sample of how they are to be distributed."""
@@ -121,14 +121,15 @@ class CorrelatedSearch:
         request, named, following = self.request, self.named, self._following_sample()
         values, pool = mixed.Arrangement.of(request), None
         if (named | following).any():
-            values, pool = self._settled(values, following)
+            values, pool = self._with_held_factors(values, following)
         reached = iman_conover.rank_correlations(np.vstack([self.old, values.new]))
         reached = _among(reached, np.isin(np.arange(request.p), values.held))
         target = np.where(np.isnan(reached), self.target, reached)
         np.fill_diagonal(target, 1)
         values = replace(values, aim=iman_conover.Aim(target, self.ordered))
         new = mixed.arranged(values, self.settings.part(1) if named.any() else self.settings)
-        if pool is not None and named.any():
+        # As with no rules, the correlations give way only to avoid runs that have been made.
+        if pool is not None and named.any() and len(self.old):
             new = in_region.without_repeats(request, new, named, pool)
         if missed := self._misses(new, self.judged):
             warn(f"Some rank correlations could not be met: {missed}.")

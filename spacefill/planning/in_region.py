@@ -21,7 +21,7 @@ from spacefill.search.deadlines import Overrun, seconds_to_search
 _OVERRUN, _LEAST_OVERRUN = Overrun(pair_cell=3e-9, pair=3e-8, cell=5e-5), 0.3
 _SHARE_FOR_NAMED = 0.6  # of the effort, where other factors are still to be arranged
 _SHARE_FOR_COUNTS = 0.2  # of the effort, to combine the discrete factors of a continuous goal
-_MOST_REPEATS_MENDED = 200
+_MOST_REPEATS_MENDED = 200  # each takes a pass over the pool, and a warning counts any that stay
 
 
 def settings_for_each(request: PlanRequest, searches: int) -> Settings:
@@ -39,19 +39,19 @@ def region_in(space: SpaceDefinition, factors: Array) -> Region:
     return Region(space.factors, space.rules, list(compress(space.varying, factors)))
 
 
-def in_units(request: PlanRequest, points: Floats, are_free: Array) -> Plan:
-    """The plan at these points. The factors that are not free lie on their Latin margins."""
-    factors = zip(request.space.varying.items(), are_free, strict=True)
+def in_units(request: PlanRequest, points: Floats, are_moved: Array) -> Plan:
+    """The plan at these points. Factors that were not moved in the region are Latin."""
+    factors = zip(request.space.varying.items(), are_moved, strict=True)
     scales = {
-        name: factor if is_free else request.margins[name] for (name, factor), is_free in factors
+        name: factor if is_moved else request.margins[name] for (name, factor), is_moved in factors
     }
     return Plan.at(points, scales)
 
 
-def without_repeats(request: PlanRequest, new: Floats, named: Array, pool: Floats) -> Floats:
+def without_repeats(request: PlanRequest, new: Floats, moved: Array, pool: Floats) -> Floats:
     """Give each run that repeats another the nearest unused combination, if there is one.
 
-    `pool` is a sample of the region in the `named` factors. Those change first, so that the others
+    `pool` is a sample of the region in the `moved` factors. Those change first, so that the others
     keep their counts. Weighted factors keep theirs in any case.
     """
     axes, rng = request.space.axes, np.random.default_rng(request.settings.seed)
@@ -60,19 +60,20 @@ def without_repeats(request: PlanRequest, new: Floats, named: Array, pool: Float
     choices = np.column_stack(
         [rng.choice(margin.points, len(pool)) for margin in request.margins.values()]
     )
-    choices[:, named] = pool
+    choices[:, moved] = pool
     choices, weighted = np.unique(choices, axis=0), np.array([axis.weighted for axis in axes])
     used, seen, mended = (
         set(map(bytes, np.vstack([request.old, new]))),
         set(map(bytes, request.old)),
         0,
     )
+    new = new.copy()
     for run in new:
         if bytes(run) in seen and mended < _MOST_REPEATS_MENDED:
-            alike = choices[(choices == run)[:, weighted & named].all(axis=1)]
+            alike = choices[(choices == run)[:, weighted & moved].all(axis=1)]
             alike = np.where(weighted, run, alike)
             alike = alike[np.argsort(np.square(alike - run).sum(axis=1), kind="stable")]
-            others = np.vstack([np.where(named, alike, run), alike])
+            others = np.vstack([np.where(moved, alike, run), alike])
             run[:] = next((other for other in others if bytes(other) not in used), run)
             used.add(bytes(run))
             mended += 1
@@ -97,15 +98,15 @@ def plan(request: PlanRequest) -> Plan:
     )
     # A continuous goal has no levels, so it moves the other factors too.
     is_continuous = request.settings.method.ranking.continuous
-    free = named | is_continuous
-    region, settings = region_in(space, free), settings_for_each(request, 1 if free.all() else 2)
+    moved = named | is_continuous
+    region, settings = region_in(space, moved), settings_for_each(request, 1 if moved.all() else 2)
     pool = pool_for(region, request.n, potential, settings, rng)
-    if free.all():
+    if moved.all():
         has_few = [0 < (axis.size or 0) <= request.n or not axis.ordered for axis in space.axes]
         given = _even_counts(request, ~named & has_few, settings)
         new = spread_over(region, pool, old, request.runs, potential, settings, rng, given=given)
     else:
         first = settings.part(_SHARE_FOR_NAMED)
-        held = spread_over(region, pool, old[:, free], request.runs, potential, first, rng)
-        new = mixed.arranged(mixed.Arrangement.of(request).holding(free, held), settings)
-    return in_units(request, without_repeats(request, new, free, pool), free)
+        held = spread_over(region, pool, old[:, moved], request.runs, potential, first, rng)
+        new = mixed.arranged(mixed.Arrangement.of(request).holding(moved, held), settings)
+    return in_units(request, without_repeats(request, new, moved, pool), moved)

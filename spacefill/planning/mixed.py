@@ -13,6 +13,7 @@ from spacefill import search
 from spacefill._utils.arrays import Array, Floats
 from spacefill._utils.warning import warn
 from spacefill.axes import Axis
+from spacefill.factors.margins import Margin
 from spacefill.factors.repeats import dealt_out, with_fewest_repeats
 from spacefill.methods.generation import check_correlation
 from spacefill.planning import iman_conover
@@ -23,6 +24,7 @@ from spacefill.search.effort import large_steps_at_effort_1, mixed_steps_at_effo
 from spacefill.search.objectives import Objective
 
 _OVERRUN = deadlines.Overrun(pair_cell=2e-9, pair=4e-8, cell=5e-6)
+_SHARE_FOR_ONE_RUN = 0.3  # of a whole design's steps
 _MOST_RUNS_ANNEALED_AROUND_HELD = 3000  # with more, a large design does as well, and far sooner
 
 
@@ -37,6 +39,7 @@ class Arrangement:
     """By factor, all its values. One of them replaces a value in `new` only to avoid a repeat."""
     held: tuple[int, ...] = ()  # the factors whose columns are already in their final order
     aim: iman_conover.Aim | None = None  # the rank correlations to meet
+    choices: Sequence[Floats] = ()  # for a single new run: by factor, all the values that would do
 
     @classmethod
     def of(cls, request: PlanRequest) -> Self:
@@ -47,7 +50,8 @@ class Arrangement:
             margin.lacking(column, rng) for margin, column in zip(margins, old.T, strict=True)
         ]
         options = [np.unique(margin.points) for margin in margins]
-        return cls(request.space.axes, old, np.column_stack(lacking), options)
+        choices = list(map(Margin.most_lacking, margins, old.T)) if request.adds_one_run else []
+        return cls(request.space.axes, old, np.column_stack(lacking), options, choices=choices)
 
     def of_factors(self, factors: Array) -> Self:
         axes, options = list(compress(self.axes, factors)), list(compress(self.options, factors))
@@ -136,7 +140,7 @@ def _annealed(
     starts, runs = _Starts(values), len(values.new)
     start = starts.draw(rng)
     n, p = start.shape
-    if min(runs, p) == 1 or not starts.free:
+    if (min(runs, p) == 1 and not values.choices) or not starts.free:
         return start
     kind, limit = partial(search.MixedProblem), settings.ranking.correlation_aim
     if values.aim:
@@ -158,8 +162,10 @@ def _annealed(
         held=values.held,
         stretched=stretched,
     )
-    steps = mixed_steps_at_effort_1(n, p) * runs / n
+    steps = mixed_steps_at_effort_1(n, p) * (_SHARE_FOR_ONE_RUN if values.choices else runs / n)
     with settings.budget(steps, n, p, _OVERRUN.at(n, p, runs)) as budget:
+        if values.choices:
+            return search.place_last_run(problem, values.choices, budget, rng)
         return search.arrange(problem, lambda: starts.draw(rng), budget, rng)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from spacefill import search
 from spacefill._utils.arrays import Array, Floats
-from spacefill.factors.margins import apportion, lacking_quantiles
+from spacefill.factors.margins import lacking_quantiles
 from spacefill.planning.settings import Settings
 from spacefill.regions.region import Region
 from spacefill.regions.sampling import sample
@@ -15,6 +15,7 @@ from spacefill.search.free.potentials import Potential
 
 _LEAST_POOL, _POOL_PER_RUN = 8192, 16
 POOL_FOR_SEARCH = 20_000  # more points only make the quantiles more exact
+_SHARE_FOR_START = 0.3
 _MOST_POINTS, _MOST_CELLS = 2**19, 2**21
 
 
@@ -59,22 +60,25 @@ def _domain(
 
 
 def _start(
-    pool: Floats, old: Floats, runs: int, weighted: Array, rng: np.random.Generator
+    domain: "search.SearchDomain",
+    old: Floats,
+    runs: int,
+    budget: "search.Budget",
+    rng: np.random.Generator,
 ) -> Floats:
-    """Points of the pool, with which the weighted factors have their shares in all runs."""
-    both = np.vstack([pool, old])[:, weighted]
-    combination = np.unique(both, axis=0, return_inverse=True)[1].ravel()
-    of_pool, of_old = np.split(combination, [len(pool)])
-    found, first, sizes = np.unique(np.sort(of_pool), return_index=True, return_counts=True)
-    taken = np.bincount(of_old, minlength=combination.max() + 1)[found]
-    due = apportion(sizes / len(pool), taken, runs)
-    turn = np.arange(runs) - np.searchsorted(due, due)
-    rows = np.argsort(of_pool, kind="stable")[first[due] + turn % sizes[due]]
-    return np.asarray(rng.permutation(pool[rows]))
+    """Points of the pool. Factors that will not move must have their shares from the start."""
+    if domain.movable.all():
+        return np.asarray(rng.permutation(np.resize(domain.pool, (runs, len(domain.axes)))))
+    return search.representatives(domain, old, runs, budget.part(_SHARE_FOR_START), rng)
 
 
-def quantiles_for(pool: Floats, old: Floats, runs: int, rng: np.random.Generator) -> Floats:
-    """By factor, the values with which the new runs complete the region's margins."""
+def quantiles_for(pool: Floats, old: Floats, runs: int, rng: np.random.Generator) -> Floats | None:
+    """By factor, the values with which the new runs complete the region's margins.
+
+    A single added run has none, or they would decide its place with no regard for the other runs.
+    """
+    if runs == 1 and len(old):
+        return None
     return np.column_stack(
         [lacking_quantiles(*columns, runs, rng) for columns in zip(pool.T, old.T, strict=True)]
     )
@@ -99,12 +103,14 @@ def spread_over(
     n, p, given = len(old) + runs, len(region.axes), given or {}
     if quantiles is None and potential.follows_sample():
         quantiles = quantiles_for(pool, old, runs, rng)
-    is_given = np.isin(np.arange(p), list(given))
-    weighted = np.array([axis.weighted for axis in region.axes]) & ~is_given
-    domain = _domain(region, pool, ~(is_given | weighted), n, quantiles)
-    start = _start(domain.pool[: max(POOL_FOR_SEARCH, 2 * n)], old, runs, weighted, rng)
-    for k, column in given.items():
-        start[:, k] = column
+    is_held = np.isin(np.arange(p), list(given))
+    if not potential.follows_sample():  # to keep runs apart would upset the weights
+        is_held |= [axis.weighted for axis in region.axes]
+    domain = _domain(region, pool, ~is_held, n, quantiles)
     with settings.budget(free_steps_at_effort_1(n, p, runs), n, p) as budget:
+        start = _start(domain, old, runs, budget, rng)
+        for k, column in given.items():
+            start[:, k] = column
         new = region.levelled(search.spread(potential, domain, old, start, budget, rng))
+    # Rounding may leave a run just outside a thin region. Its start is known to be inside.
     return np.where(region.holds(new)[:, None], new, start)

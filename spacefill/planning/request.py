@@ -51,6 +51,10 @@ class PlanRequest:
         """The old and the new runs together."""
         return len(self.old) + self.runs
 
+    @property
+    def adds_one_run(self) -> bool:
+        return self.runs == 1 and self.n > 1
+
     @cached_property
     def margins(self) -> dict[str, Margin]:
         """The values that each factor would take in a Latin hypercube of all runs."""

@@ -1,6 +1,6 @@
 """Keep linear equalities on factors of any kind, by solving each for one of its factors."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -18,8 +18,10 @@ def _fitness(factor: Factor, weight: float) -> tuple[float, float]:
 
 
 class Equalities:
-    def __init__(self, factors: Factors, equalities: Sequence[Linear]) -> None:
-        """`factors` are those that vary. Gauss-Jordan elimination leaves a pivot in each row."""
+    def __init__(
+        self, factors: Factors, equalities: Sequence[Linear], kept: Collection[int]
+    ) -> None:
+        """Gauss-Jordan elimination leaves a pivot in each row, if it can none of those `kept`."""
         self._factors, p = list(factors.values()), len(factors)
         rows = [
             [*(equality.weights.get(name, 0) for name in factors), equality.constant]
@@ -29,7 +31,11 @@ class Equalities:
         self._rows: dict[int, Floats] = {}
         for row, scale in zip(system, np.abs(system), strict=True):
             if len(held := np.flatnonzero(np.abs(row[:p]) > 1e-12 * scale[:p].max())):
-                pivot = int(max(held, key=lambda k: _fitness(self._factors[k], row.item(k))))
+                pivot = int(
+                    max(
+                        held, key=lambda k: (k not in kept, _fitness(self._factors[k], row.item(k)))
+                    )
+                )
                 solved = row / row[pivot]
                 system -= np.outer(system[:, pivot], solved)
                 row[:], self._rows[pivot] = solved, row

@@ -25,9 +25,7 @@ def _can_be_at_ends(region: Region) -> Array:
         not factor.axis.size and np.isfinite(factor.operands(ends)).all()
         for factor in region.varying.values()
     ]
-    # An equality that is solved for one factor fails once another moves, but is no piece.
-    unsolved = [clause for clause in region.tested if not (clause.is_equality and clause.linear)]
-    return np.flatnonzero(region.naming(unsolved) & are_bounded)
+    return np.flatnonzero(region.naming(region.without_equalities().tested) & are_bounded)
 
 
 def _passes(region: Region, points: Floats) -> Array:
@@ -63,6 +61,7 @@ def pieces_on_faces(
 
     On such a face some points keep the rules, and break them once any of those factors moves in.
     """
+    region = region.without_equalities()  # solving one would take a factor off its face
     factors, p = _can_be_at_ends(region), inner.shape[1]
     if count > len(factors):
         return

@@ -52,7 +52,7 @@ class Region:
         self._flat = list(filter(self._is_flat, clauses))
         self.tested = [clause for clause in clauses if not self._is_flat(clause)]
         solved = [clause.linear for clause in self.tested if clause.is_equality and clause.linear]
-        self.equalities = Equalities(self.varying, solved)
+        self.equalities = Equalities(self.varying, solved, self.face)
 
     @property
     def has_equalities(self) -> bool:
@@ -67,6 +67,11 @@ class Region:
         ]:
             plain -= tied[0].names
         return plain
+
+    def without_equalities(self) -> "Region":
+        """The region of the rules outside the polytope that are not solved for a factor."""
+        clauses = [clause for clause in self.tested if not (clause.is_equality and clause.linear)]
+        return Region(self.factors, [Rule("", clause, 0) for clause in clauses], self.varying)
 
     def _is_flat(self, clause: Condition) -> bool:
         return clause.has_slope and clause.names <= self._plain

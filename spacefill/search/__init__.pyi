@@ -4,6 +4,7 @@ from .annealing import anneal as anneal
 from .budget import Budget as Budget
 from .decorrelate import limited_standing as limited_standing
 from .free.domain import SearchDomain as SearchDomain
+from .free.representatives import representatives as representatives
 from .free.selection import choose as choose
 from .free.spreading import spread as spread
 from .large.portfolio import improve_large as improve_large
@@ -12,6 +13,7 @@ from .large.portfolio import optimise_large as optimise_large
 from .mixed import CorrelatedProblem as CorrelatedProblem
 from .mixed import MixedProblem as MixedProblem
 from .mixed import arrange as arrange
+from .mixed import place_last_run as place_last_run
 from .pairs import rating_steps as rating_steps
 from .pairs import standing as standing
 from .periodic import best_periodic as best_periodic

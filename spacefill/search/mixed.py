@@ -4,6 +4,7 @@ The values that each factor takes are settled beforehand. The search only choose
 which, so the counts of a factor's values never change.
 """
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -16,13 +17,14 @@ from spacefill.search import pairs
 from spacefill.search.annealing import Problem, anneal
 from spacefill.search.budget import Budget
 from spacefill.search.decorrelate import decorrelate, limited_standing
-from spacefill.search.effort import steps_to_settle
+from spacefill.search.effort import step_seconds, steps_to_settle
 from spacefill.search.jit import kernel
 from spacefill.search.mixed_objectives import Tables
 from spacefill.search.objectives import Objective
 
 _HEAT = 0.7  # of a Latin hypercube's: MaxPro does best at 0.5, maximin at 1, and both are flat
 _MOST_WALKS = 20  # each needs a new start, which is made in Python
+_TRIALS_PER_FACTOR, _DRAWS_FOR_ROOM = 60, 15  # for a single new run
 
 
 def _over_the_whole_range(columns: Floats) -> Floats:
@@ -164,3 +166,41 @@ def arrange(
     walks = min(budget.left / steps_to_settle(cells), _MOST_WALKS)
     found = [_walk(replace(problem, start=draw()), share, rng) for share in budget.split(walks)]
     return found[0] if len(found) == 1 else min(found, key=partial(limited_standing, problem))
+
+
+def place_last_run(
+    problem: MixedProblem, choices: Sequence[Floats], budget: Budget, rng: np.random.Generator
+) -> Floats:
+    """The start, with its last run at the best combination found of its factors' `choices`.
+
+    A single run has none to swap with. It takes no combination that is used more than its own. It
+    also keeps the usual distance from the others, to which a discrepancy is blind near the centre.
+    """
+    best, factors = problem.start, np.array(problem.free_factors)
+    n, p = best.shape
+
+    def redrawn(points: Floats, some: Array) -> Floats:
+        trial = points.copy()
+        trial[-1, some] = [rng.choice(choices[k]) for k in some]
+        return trial
+
+    def room(points: Floats) -> float:
+        return float(np.square(points[:-1] - points[-1]).sum(axis=1).min())
+
+    usual_room = float(np.median([room(redrawn(best, factors)) for _ in range(_DRAWS_FOR_ROOM)]))
+
+    def standing(points: Floats) -> tuple[int, float, float, pairs.Standing]:
+        combined = points[:, problem.combined]
+        uses = int((combined == combined[-1]).all(axis=1).sum())
+        correlation, by_goal = limited_standing(problem, points)
+        return uses, correlation, -min(room(points), usual_room), by_goal
+
+    record = standing(best)
+    seconds = 2e-4 + p * (3e-5 + 3e-8 * n)
+    for turn in itertools.islice(budget.turns(seconds / step_seconds(n)), _TRIALS_PER_FACTOR * p):
+        # At first all factors are drawn anew, and later one at a time.
+        redraws_all = turn < _TRIALS_PER_FACTOR * p / 2 and budget.used < 0.5
+        trial = redrawn(best, factors if redraws_all else rng.choice(factors, 1))
+        if (found := standing(trial)) < record:
+            best, record = trial, found
+    return best

@@ -93,3 +93,11 @@ def test_correlated_factors_in_a_rule_follow_the_region_in_their_margins():
     margins = stats.beta(1, 2), stats.beta(1, 2), stats.uniform()
     for name, margin in zip(space, margins, strict=True):
         assert stats.kstest(sheet[name], margin.cdf).statistic <= 3 / 60
+
+
+@pytest.mark.filterwarnings("ignore:Some runs coincide")
+def test_a_first_plan_repeats_runs_rather_than_miss_its_correlation():
+    factors = {"a": Integer(1, 5), "b": Integer(1, 5), "c": Integer(1, 4)}
+    space = Space(factors, constraints="a + c < 8", correlations={("a", "b"): 0.7})
+    sheet = space.plan(70, effort=0.2, quiet=True)
+    assert spearman(sheet).a.b == pytest.approx(0.7, abs=0.02)

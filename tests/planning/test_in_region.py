@@ -9,7 +9,7 @@ from routes import EVERY_KIND
 from scipy import stats
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist, pdist
-from support import frame
+from support import frame, kolmogorov
 
 from spacefill import Integer, Log, Space, Step, Weighted, lookup
 from spacefill._utils.arrays import is_latin
@@ -161,7 +161,8 @@ def test_a_rule_that_no_random_run_breaks_still_holds():
 
 @pytest.mark.parametrize("goal", GOALS)
 @pytest.mark.parametrize(
-    "rules", [["a + b <= 1", "t + a < 9"], [lambda runs: runs.a + runs.b <= 1]]
+    "rules",
+    [["a + b <= 1", "t + a < 9"], ["a + b <= 1 and t < 9"], [lambda runs: runs.a + runs.b <= 1]],
 )
 def test_factors_that_no_binding_rule_names_stay_latin(goal, rules):
     space = Space({"a": (0, 1), "b": (0, 1), "t": (0, 1), "k": Integer(1, 21)}, constraints=rules)
@@ -224,6 +225,41 @@ def test_no_distribution_reaches_the_end_of_its_support(goal):
 def test_each_piece_with_no_volume_gets_its_share(rule):
     sheet = Space(3, constraints=["x1 + x2 + x3 == 1", rule]).plan(12, effort=0.2, quiet=True)
     assert (sheet == 0).sum().tolist() == [4, 4, 4]
+
+
+def test_the_pieces_of_a_mixture_of_distributions_get_their_shares():
+    space = Space(
+        dict.fromkeys("abc", stats.uniform()), constraints=["a + b + c == 1", "min(a, b, c) <= 0"]
+    )
+    assert (space.plan(12, effort=0.2, quiet=True) < 1e-12).sum().tolist() == [4, 4, 4]
+
+
+def test_maxpro_spreads_over_the_pieces_though_runs_share_their_zeros():
+    count = " + ".join(f"(x{k} > 0)" for k in range(1, 6))
+    space = Space(5, constraints=["x1 + x2 + x3 + x4 + x5 == 1", f"{count} <= 2"])
+    assert len((space.plan(30, "maxpro", effort=0.5, quiet=True) > 0).value_counts()) >= 10
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_several_weighted_factors_in_a_rule_all_keep_their_shares(goal, rng):
+    space = Space(dict.fromkeys("abcd", stats.poisson(20)), constraints="a + b + c + d < 85")
+    counts = rng.poisson(20, (50_000, 4))
+    reference = counts[counts.sum(axis=1) < 85, 0]
+    sheet = space.plan(60, goal, effort=0.3, quiet=True)
+    assert max(kolmogorov(sheet[name], reference) for name in space) <= 3 / 60
+
+
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("rules", [[], ["x1 + x2 <= 1"]])
+def test_runs_that_are_added_one_at_a_time_spread_well(goal, rules, rng):
+    space = Space(4, constraints=rules)
+    sheet = space.plan(8, goal, **QUICK)
+    for _ in range(14):
+        sheet = space.extend(sheet, 1, goal, **QUICK)
+    shuffled = [np.hstack([sheet.iloc[:, :2], rng.random((22, 2))]) for _ in range(21)]
+    assert abs(sheet.x3[8:].corr(sheet.x4[8:])) < 0.8  # on a diagonal, it would be 1
+    assert pdist(sheet).min() > np.median([pdist(runs).min() for runs in shuffled])
+    assert stats.kstest(sheet.x3, "uniform").statistic <= 3 / 22
 
 
 def test_each_pair_of_five_ingredients_gets_its_share():

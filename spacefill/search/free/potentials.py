@@ -13,6 +13,7 @@ _ZERO, _HALF, _ONE = map(np.float32, (0, 0.5, 1))
 _APART = 1e9  # stretches any two categories to their widest gap
 _GAP_IN_DEVIATIONS = 0.77  # the geometric mean gap between two uniform numbers
 _TOTAL_WEIGHT = 8.0  # of all factors in a discrepancy
+_RARE_TIES = 0.01
 _SHARED = 2048  # more than any squared distance
 _TIE, _TIE_TERM = 1e-8, 1e-40  # a tie must be costly, however far apart the runs are otherwise
 
@@ -123,6 +124,13 @@ class Discrepancy(Potential):
         return value - _ONE
 
 
+def _chance_of_a_tie(values: Floats) -> float:
+    """Of a continuous factor whose runs must share values, as on a face of the cube; or else 0."""
+    counts = np.unique_counts(values).counts
+    chance = float(counts @ (counts - 1)) / len(values) ** 2
+    return chance if chance > _RARE_TIES else 0.0
+
+
 class Projection(Potential):
     """MaxPro, as in Joseph, Gul and Ba (2020). A pair's value is the product of its gaps."""
 
@@ -130,7 +138,12 @@ class Projection(Potential):
     def over(cls, axes: Sequence[Axis], sample: Floats) -> Potential:
         """Each factor is scaled to its typical gap, so that long products stay near 1."""
         centre, stretch, *_ = super().over(axes, sample).tables
-        cushion = np.array([axis.cushion for axis in axes])
+        cushion = np.array(
+            [
+                axis.cushion or _chance_of_a_tie(column)
+                for axis, column in zip(axes, sample.T, strict=True)
+            ]
+        )
         typical = np.minimum(_GAP_IN_DEVIATIONS * sample.std(axis=0) * stretch, 1) + cushion
         typical[typical < 1e-12] = 1
         cushion = np.where(np.ptp(sample, axis=0) > 1e-12, cushion / typical, 1)

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from spacefill._utils.arrays import Floats
-from spacefill.axes import Axis
 from spacefill.search.annealing import steer
 from spacefill.search.bits import new_stream
 from spacefill.search.budget import Budget
@@ -14,7 +13,8 @@ from spacefill.search.free import moves, sweeps
 from spacefill.search.free.descent import Descent
 from spacefill.search.free.domain import SearchDomain
 from spacefill.search.free.potentials import Potential
-from spacefill.search.free.selection import choose, farthest_first
+from spacefill.search.free.representatives import representatives
+from spacefill.search.free.selection import farthest_first
 from spacefill.search.schedule import between
 
 # Each runs from the start of a walk to its end. They are fitted on regions of 2 to 20 factors.
@@ -26,8 +26,7 @@ _STAGES = 300
 _MOST_JUMP_TARGETS = 20_000
 # The size of the sample that stands for the region: for each run, and at least.
 _WALK_SAMPLE, _DESCENT_SAMPLE, _LARGEST_SAMPLE = (8, 1024), (16, 8192), 20_000
-_PIECE_WEIGHT = 3  # in factors: how much it counts that each piece has its share
-_LEAST_CANDIDATES, _SHARE_FOR_QUANTILES = 4096, 0.1
+_SHARE_FOR_QUANTILES = 0.1
 _SWEEPS_TO_COOL = 100
 _LEAST_SWEEPS = 40  # with fewer, the descent gains more from their time
 _SWEEPS_TO_SETTLE = 60  # for each cell of the design, past which a second walk gains more
@@ -133,30 +132,13 @@ class _Walker:
             elif uphill and not is_cold:
                 temperature = heat * _CLIMBING[0] * math.exp(log_rises / uphill)
 
-    def _chosen(self, n: int, budget: Budget) -> Floats:
-        """The best points of the pool. A piece with no volume counts as one more category."""
-        domain, kind = self.domain, type(self.potential)
-        axes, pool, old = list(domain.axes), domain.pool, self.old
-        if domain.has_flat_pieces:
-            at_ends = domain.at_ends(np.vstack([pool, old]))
-            pieces = np.unique(np.packbits(at_ends, axis=1), axis=0, return_inverse=True)[1]
-            count = int(pieces.max()) + 1
-            labels = np.repeat((pieces.reshape(-1, 1) + 0.5) / count, _PIECE_WEIGHT, axis=1)
-            pool, old = (
-                np.hstack([pool, labels[: len(pool)]]),
-                np.hstack([old, labels[len(pool) :]]),
-            )
-            axes += [Axis(count, ordered=False)] * _PIECE_WEIGHT
-        rows = pool[: max(_LEAST_CANDIDATES, 2 * n)]
-        return domain.pool[choose(kind, axes, rows, old, pool, n, budget, self.rng)]
-
     def _explored(self, start: Floats, budget: Budget) -> Floats | None:
         """Runs in a good arrangement, for the descent to refine; None if there is no time."""
         domain = self.domain
         # Most small moves lead nowhere in a discrete factor, or from a piece with no volume.
         is_broken_up = any(axis.size for axis in domain.axes) or domain.has_flat_pieces
-        if is_broken_up and domain.movable.all() and len(domain.pool) > len(start):
-            return self._chosen(len(start), budget)
+        if is_broken_up and domain.movable.all():
+            return representatives(domain, self.old, len(start), budget, self.rng)
         if is_broken_up or self._sweeps(start, budget) >= _LEAST_SWEEPS:
             return self.anneal(start, budget)
         return None
@@ -181,8 +163,10 @@ class _Walker:
     def walk(self, start: Floats, budget: Budget) -> Floats:
         if not len(self.moves.directions):
             return start
-        if self.domain.quantiles is None:
+        if not self.potential.follows_sample():
             return self._kept_apart(start, budget)
+        if self.domain.quantiles is None:  # for a single added run
+            return representatives(self.domain, self.old, len(start), budget.part(0.1), self.rng)
         descent = Descent(self.domain, self.domain.quantiles, self.moves.directions, self.rng)
         seconds = _SHARE_FOR_QUANTILES * budget.left * step_seconds(len(start) + len(self.old))
         found = []
