@@ -43,9 +43,9 @@ def mixed_steps_at_effort_1(n: int, p: int) -> float:
 
 
 def free_steps_at_effort_1(n: int, p: int, new_runs: int) -> float:
-    """The steps for points in a region: about a second at 80 x 8, and at most six."""
+    """The steps for points in a region: about a second at 80 x 8, and at most five."""
     size = math.sqrt(n * new_runs) * p / 640
-    return float(min(max(size**0.67, 1), 6) / step_seconds(n))
+    return float(min(max(size**0.67, 1), 5) / step_seconds(n))
 
 
 def steps_to_settle(cells: int) -> float:
