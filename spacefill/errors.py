@@ -12,7 +12,7 @@ class NotInCatalog(LookupError):
     would search for the design.
 
     Args:
-        fact: What the catalog lacks.
+        args: What the catalog lacks, as for any exception.
         advice: How to search for the design, if a search could make it.
 
     Example:
@@ -24,9 +24,11 @@ class NotInCatalog(LookupError):
         The catalog has no maximin design of 1234 runs and 56 factors
     """
 
-    def __init__(self, fact: str = "", *, advice: str | None = None) -> None:
-        super().__init__(fact if advice is None else f"{fact} To search for it: {advice}")
-        self._fact = fact
+    def __init__(self, *args: object, advice: str | None = None) -> None:
+        super().__init__(*args)
+        self._fact = str(self)
+        if advice is not None:
+            self.args = (f"{self._fact} To search for it: {advice}",)
         self._advice = advice
 
     def advising(self, advice: str) -> "NotInCatalog":

@@ -27,3 +27,8 @@ def test_a_miss_keeps_its_message_and_takes_other_advice(travel):
 @pytest.mark.parametrize("text", ["No such id.", "No design has the id 'To search for it: x'."])
 def test_a_miss_without_advice_gets_none_whatever_its_text(text):
     assert str(pickled(NotInCatalog(text)).advising("ask")) == text
+
+
+@pytest.mark.parametrize("arguments", [(), ("No such size.", 7)])
+def test_a_miss_takes_any_arguments_as_other_errors_do(arguments):
+    assert NotInCatalog(*arguments).args == arguments
