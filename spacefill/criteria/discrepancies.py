@@ -8,9 +8,9 @@ import numpy as np
 from spacefill._utils.arrays import Floats
 
 
-def run_blocks(n: int) -> Iterator[slice]:
-    """Runs in groups whose pairs with all runs fit in a processor's cache."""
-    rows = max(1, 32_768 // n)
+def run_blocks(n: int, others: int | None = None) -> Iterator[slice]:
+    """Runs in groups whose pairs with all runs, or with `others`, fit in a processor's cache."""
+    rows = max(1, 32_768 // (others or n))
     return (slice(first, first + rows) for first in range(0, n, rows))
 
 

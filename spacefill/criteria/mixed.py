@@ -12,8 +12,6 @@ from spacefill._utils.arrays import Array, Floats
 from spacefill.axes import DIFFERENT, SAME, Axis
 from spacefill.criteria.discrepancies import run_blocks
 
-_PAIRS_AT_ONCE = 2**17
-
 
 class _Kernel(NamedTuple):
     """A discrepancy's kernel for an ordered factor, on offsets from the centre of the range."""
@@ -71,13 +69,9 @@ def _discrepancy(points: Floats, axes: Sequence[Axis], ordered: _Kernel) -> floa
 def _mean_product(kernels: Sequence[_Kernel], points: Floats, others: Floats) -> Floats:
     """For each point, the mean over the others of the product of the factors' kernels."""
     columns = list(zip(kernels, points.T - 0.5, others.T - 0.5, strict=True))
-    rows = max(_PAIRS_AT_ONCE // len(others), 1)
     means = (
-        np.mean(
-            math.prod(kernel.pair(x[first : first + rows, None], y) for kernel, x, y in columns),
-            axis=1,
-        )
-        for first in range(0, len(points), rows)
+        np.mean(math.prod(kernel.pair(x[block, None], y) for kernel, x, y in columns), axis=1)
+        for block in run_blocks(len(points), len(others))
     )
     return np.concatenate(list(means))
 

@@ -14,13 +14,13 @@ _ROUNDING = 1e-9
 _ON_THE_EDGE = 1e-3  # of a cell: how far from its edge a value may be after it was saved and read
 
 
-def apportion(weights: Floats, taken: Ints, runs: int, offset: float = 0.5 + _ROUNDING) -> Ints:
+def apportion(weights: Floats, taken: Ints, runs: int, offset: float) -> Ints:
     """Bins for new runs, so that all runs together follow the weights as nearly as they can.
 
     The emptiest bins are filled up to a common level, and each gets its due to within one run.
     `offset`, between 0 and 1, decides which bins are rounded up: the higher it is, the later ones.
 
-    >>> apportion(np.ones(3), np.array([2, 0, 1]), 3).tolist()
+    >>> apportion(np.ones(3), np.array([2, 0, 1]), 3, 0.5).tolist()
     [1, 1, 2]
     """
     emptiest = np.argsort(taken / weights, kind="stable")

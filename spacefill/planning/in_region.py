@@ -62,11 +62,9 @@ def without_repeats(request: PlanRequest, new: Floats, moved: Array, pool: Float
     )
     choices[:, moved] = pool
     choices, weighted = np.unique(choices, axis=0), np.array([axis.weighted for axis in axes])
-    used, seen, mended = (
-        set(map(bytes, np.vstack([request.old, new]))),
-        set(map(bytes, request.old)),
-        0,
-    )
+    used = set(map(bytes, np.vstack([request.old, new])))
+    seen = set(map(bytes, request.old))
+    mended = 0
     new = new.copy()
     for run in new:
         if bytes(run) in seen and mended < _MOST_REPEATS_MENDED:
@@ -92,10 +90,8 @@ def _even_counts(request: PlanRequest, counted: Array, settings: Settings) -> di
 
 def plan(request: PlanRequest) -> Plan:
     space, old, named = request.space, request.old, request.space.in_rules
-    rng, potential = (
-        np.random.default_rng(request.settings.seed),
-        request.settings.potential("keep to constraints"),
-    )
+    rng = np.random.default_rng(request.settings.seed)
+    potential = request.settings.potential("keep to constraints")
     # A continuous goal has no levels, so it moves the other factors too.
     is_continuous = request.settings.method.ranking.continuous
     moved = named | is_continuous

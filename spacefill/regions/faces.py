@@ -28,15 +28,10 @@ def _can_be_at_ends(region: Region) -> Array:
     return np.flatnonzero(region.naming(region.without_equalities().tested) & are_bounded)
 
 
-def _passes(region: Region, points: Floats) -> Array:
-    """By the rules outside the polytope alone."""
-    return np.asarray(~region.shortfalls(region.placed(points)).any(axis=0))
-
-
 def has_volume(region: Region, points: Floats, inner: Floats) -> bool:
     """Whether most of these points can move a little towards `inner` points of the polytope."""
     points = points[: len(inner)]
-    return bool(_passes(region, points + _NUDGE * (inner[: len(points)] - points)).mean() > 0.5)
+    return bool(region.passes(points + _NUDGE * (inner[: len(points)] - points)).mean() > 0.5)
 
 
 def fewest_at_ends(region: Region, points: Floats) -> int:
@@ -70,25 +65,21 @@ def pieces_on_faces(
     face_of = np.repeat(np.arange(len(chosen)), int(np.clip(probes, 1, _MOST_PROBES_PER_FACE)))
     points = inner[np.arange(len(face_of)) % len(inner)]
     np.put_along_axis(points, chosen[face_of], ends[face_of], axis=1)
-    kept = _passes(region, points)
+    kept = region.passes(points)
     for turn in range(count):
         points, face_of = points[kept], face_of[kept]
         if not len(points):
             return
         nudged = points.copy()
         nudged[np.arange(len(points)), chosen[face_of, turn]] = np.abs(ends[face_of, turn] - _NUDGE)
-        kept = ~_passes(region, nudged)
+        kept = ~region.passes(nudged)
     for face in np.unique(face_of[kept]):
         yield dict(zip(chosen[face].tolist(), ends[face].tolist(), strict=True))
 
 
-def dimension(polytope: Polytope) -> int:
-    return round(float(np.trace(polytope.along)))
-
-
 def volume(polytope: Polytope, sample: Floats, rng: np.random.Generator) -> float:
     """Within its flat, by importance sampling from the Gaussian that fits its uniform sample."""
-    if not (d := dimension(polytope)):
+    if not (d := polytope.dimension):
         return 1.0
     variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(sample.T)))
     deviations = 1.2 * np.sqrt(variances[-d:].clip(1e-300))  # a little wider, for the corners

@@ -56,7 +56,7 @@ class Region:
 
     @property
     def has_equalities(self) -> bool:
-        flat = self.polytope and np.trace(self.polytope[0].along) < len(self.axes) - 0.5
+        flat = self.polytope and self.polytope[0].dimension < len(self.axes)
         return bool(flat or self.equalities.pivots)
 
     def _plain_factors(self, equalities: list[Condition]) -> set[str]:
@@ -157,6 +157,10 @@ class Region:
             for row, clause in zip(found, self.tested, strict=True):
                 row[:] = clause.shortfall(values, roundings * ROUNDING)
         return found
+
+    def passes(self, points: Floats) -> Array:
+        """Whether each point, once placed, keeps the rules outside the polytope."""
+        return np.asarray(~self.shortfalls(self.placed(points)).any(axis=0))
 
     def settled(self, points: Floats) -> Floats:
         """Points of the polytope, placed. One that breaks a rule becomes NaN."""

@@ -135,7 +135,7 @@ class Sampler:
         """With the points of further batches that keep the rules, until there are enough."""
         found = [points]
         while sum(map(len, found)) < most and (batch := next(batches, None)) is not None:
-            found.append(batch[~self.region.shortfalls(self.region.placed(batch)).any(axis=0)])
+            found.append(batch[self.region.passes(batch)])
         return np.vstack(found)
 
     def sample(self, most: int) -> Floats:

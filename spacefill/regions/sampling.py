@@ -48,7 +48,7 @@ def _over_pieces(
             if len(kept := _kept(piece, drawn)):
                 samples.append(kept)
                 volume = faces.volume(polytope, drawn, rng) * len(kept) / each
-                sizes.append((faces.dimension(polytope), volume))
+                sizes.append((polytope.dimension, volume))
     if not samples:
         return np.empty((0, len(region.varying)))
     dimensions, volumes = np.transpose(sizes)

@@ -20,6 +20,10 @@ class Polytope(NamedTuple):
     offsets: Floats
     along: Floats  # (p, p) projects a direction onto the flat
 
+    @property
+    def dimension(self) -> int:
+        return round(float(np.trace(self.along)))
+
     @classmethod
     def cube(cls, p: int) -> "Polytope":
         return cls(np.zeros(p), np.ones(p), np.empty((0, p)), np.empty(0), np.eye(p))

@@ -78,15 +78,11 @@ class _Chooser:
         """Anneal with a penalty on the margins, until each is near enough to the population's."""
         stream, noise = new_stream(rng), rng.gumbel(size=2 * len(self.rows))
         margins = exchanges.Margins.of(self.rows, chosen, self.old, population)
-        best, record, runs = (
-            chosen.copy(),
-            np.abs(margins.surplus).max(),
-            len(chosen) + len(self.old),
-        )
+        best, record = chosen.copy(), np.abs(margins.surplus).max()
         chosen, turns = chosen.copy(), min(len(chosen), 64)
-        steps = 2 * self._pass_steps(runs) + 7e-10 * (
-            margins.bins.size + 4 * margins.surplus.size
-        ) / step_seconds(runs)
+        runs = len(chosen) + len(self.old)
+        margin_seconds = 7e-10 * (margins.bins.size + 4 * margins.surplus.size)
+        steps = 2 * self._pass_steps(runs) + margin_seconds / step_seconds(runs)
         self.table.barred[:] = 0
         self._lay_out(self.potential, chosen, attraction)
         for _ in budget.turns(turns * steps + 2e-5 / step_seconds(runs)):
